@@ -1,0 +1,1 @@
+"""Kernel checks, bounds and the audit of the theory."""

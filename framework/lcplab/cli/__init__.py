@@ -1,0 +1,51 @@
+"""The `lcplab` command. Each subcommand is a module here with `main(arguments) -> exit code`."""
+
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib import import_module
+from importlib.metadata import version
+
+from lcplab import require
+from lcplab.require import InputError
+
+COMMANDS = {
+    "reproduce": "recompute the paper's tables and print them beside the published ones",
+    "run": "run one configuration, or sweep many with -m, and log to MLflow",
+    "ui": "compare the logged runs in MLflow's web interface",
+    "report": "turn logged runs into a page with tables and figures",
+    "solve": "solve an LCP, LP or QP from a file",
+    "check": "test whether a kernel function is eligible",
+    "audit": "check the paper's inequalities at every step of a run",
+    "plugins": "list the kernels, problems and steppers, with their parameters",
+    "new": "write an installable package with a working plugin",
+}
+
+USAGE = "\n".join(
+    [
+        "usage: lcplab COMMAND [ARGUMENTS]\n",
+        *(f"  {name:<11}{summary}" for name, summary in COMMANDS.items()),
+        "\n`lcplab COMMAND --help` says more. `lcplab --version` prints the version.",
+        "Exit codes: 0 done, 1 not solved or a check failed, 2 bad input.",
+    ]
+)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    command, *rest = (sys.argv[1:] if arguments is None else arguments) or ["--help"]
+    if command in ("-h", "--help", "--version"):
+        print(f"lcplab {version('lcplab')}" if command == "--version" else USAGE)
+        return 0
+    warnings.formatwarning = lambda message, *_, **__: f"lcplab: warning: {message}\n"
+    try:
+        return import_module(f"lcplab.cli.{require.choice('command', command, COMMANDS)}").main(rest)
+    except InputError as error:
+        print(f"lcplab: error: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("lcplab: interrupted", file=sys.stderr)
+        return 130
+    except BrokenPipeError:  # as in `lcplab plugins | head`; Python would flush again at exit
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141

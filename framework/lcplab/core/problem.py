@@ -1,0 +1,104 @@
+"""The problem: a linear complementarity problem, with bounds if wanted."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lcplab import require
+from lcplab.core.arrays import Matrix, Vector, as_bound, as_matrix, as_vector
+from lcplab.require import InputError
+
+
+@dataclass(frozen=True)
+class Program:
+    """Marks a problem as the optimality conditions of an LP or QP.
+
+    The first `variables` unknowns are the program's x and the rest are multipliers. With P and c
+    the leading blocks of M and q, the objective is sense·(½xᵀPx + cᵀx) + constant.
+    """
+
+    variables: int
+    constant: float = 0.0
+    sense: int = 1  # −1 if the file maximises
+
+
+class Problem:
+    """Find x ≥ 0 with s = Mx + q ≥ 0 and xᵀs = 0.
+
+    With bounds, find lower ≤ x ≤ upper such that sᵢ > 0 only at a lower bound and sᵢ < 0 only
+    at an upper one. `lower` defaults to 0 and `upper` to +inf. Each is one number or n of them,
+    and an entry of None or ±inf is no bound.
+
+    `x0` is a strictly feasible start, `kappa` a κ for which M is P*(κ), and `solution` a known
+    solution. All three are optional. The data are copied, and a sparse M stays sparse.
+    """
+
+    _program: Program | None = None
+
+    def __init__(
+        self,
+        M: Any,
+        q: ArrayLike,
+        x0: ArrayLike | None = None,
+        kappa: float | None = None,
+        lower: Any = None,
+        upper: Any = None,
+        *,
+        solution: ArrayLike | None = None,
+    ) -> None:
+        self.M: Matrix = as_matrix("M", M)
+        self.n: int = self.M.shape[0]
+        self.q = as_vector("q", q, self.n)
+        self.x0 = None if x0 is None else as_vector("x0", x0, self.n)
+        self.kappa = None if kappa is None else require.real("kappa", kappa, at_least=0)
+        self.lower = np.zeros(self.n)
+        self.upper = np.full(self.n, np.inf)
+        if lower is not None:
+            self.lower = as_bound("lower", lower, self.n, -np.inf)
+        if upper is not None:
+            self.upper = as_bound("upper", upper, self.n, np.inf)
+        self.solution = None if solution is None else as_vector("solution", solution, self.n)
+        if (crossed := np.flatnonzero(self.lower > self.upper)).size:
+            i = crossed[0]
+            raise InputError(
+                f"lower[{i}]={self.lower[i]:g} exceeds upper[{i}]={self.upper[i]:g}: "
+                "bounds need lower <= upper, and lower is 0 unless given"
+            )
+        if self.x0 is not None:
+            self._require_strictly_feasible(self.x0)
+
+    def __repr__(self) -> str:
+        storage = "dense" if isinstance(self.M, np.ndarray) else "sparse"
+        return f"<Problem: n={self.n}, {storage}{'' if self._standard else ', with bounds'}>"
+
+    def residual(self, x: ArrayLike) -> float:
+        """‖x − clip(x − (Mx + q), lower, upper)‖∞, which is ‖min(x, Mx + q)‖∞ without bounds."""
+        x = as_vector("x", x, self.n)
+        return float(self._violation(x, self.M @ x + self.q).max(initial=0.0))
+
+    @cached_property
+    def _standard(self) -> bool:
+        return not self.lower.any() and bool(np.isinf(self.upper).all())
+
+    def _violation(self, x: Vector, s: Vector) -> Vector:
+        """The residual by row, in a form in which a huge x cannot absorb s by rounding."""
+        if self._standard:
+            return np.abs(np.minimum(x, s))
+        return np.abs(np.maximum(np.minimum(x - self.lower, s), x - self.upper))
+
+    def _require_strictly_feasible(self, x: Vector) -> None:
+        s, lower, upper = self.M @ x + self.q, self.lower, self.upper
+        inside = np.where(lower == upper, x == lower, (lower < x) & (x < upper))
+        side = np.isfinite(lower).astype(int) - np.isfinite(upper)
+        if not inside.all():
+            i = np.argmin(inside)
+            fault = f"x0[{i}]={x[i]:g} must lie in ({lower[i]:g}, {upper[i]:g})"
+        elif (wrong := np.flatnonzero((side != 0) & ~(side * s > 0))).size:
+            i = wrong[0]
+            fault = f"(M x0 + q)[{i}]={s[i]:g} must be {'>' if side[i] > 0 else '<'} 0"
+        else:
+            return
+        raise InputError(f"x0 is not strictly feasible, as {fault}: change x0 or leave it out")

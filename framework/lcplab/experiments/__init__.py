@@ -1,0 +1,1 @@
+"""Sweeps, tracking and reports."""

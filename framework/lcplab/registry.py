@@ -1,0 +1,118 @@
+"""From entry points to objects. The built-in plugins arrive this way too."""
+
+import inspect
+import warnings
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from importlib.metadata import EntryPoint, entry_points
+from typing import Any, Literal
+
+from lcplab import require
+from lcplab.core.kernel import Kernel
+from lcplab.core.problem import Problem
+from lcplab.core.stepper import Stepper
+from lcplab.require import InputError
+
+Kind = Literal["kernel", "problem", "stepper"]
+KINDS: dict[Kind, type] = {"kernel": Kernel, "problem": Problem, "stepper": Stepper}
+
+
+@dataclass(frozen=True)
+class Plugin:
+    """A loaded entry point. Its parameters and help come from its signature and docstring."""
+
+    kind: Kind
+    name: str
+    factory: Callable[..., Any]
+    package: str
+    version: str
+
+    @property
+    def parameters(self) -> Mapping[str, inspect.Parameter]:
+        declared = inspect.signature(self.factory).parameters
+        return {k: p for k, p in declared.items() if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)}
+
+    @property
+    def summary(self) -> str:
+        return " ".join((inspect.getdoc(self.factory) or "").split("\n\n")[0].split())
+
+    def create(self, /, **arguments: Any) -> Any:
+        label, parameters = f"{self.kind} {self.name}", self.parameters
+        if unknown := sorted(arguments.keys() - parameters.keys()):
+            takes = ", ".join(parameters) or "none"
+            raise InputError(f"{label} has no parameter {unknown[0]!r}: it takes {takes}")
+        for name, parameter in parameters.items():
+            if parameter.default is parameter.empty and name not in arguments:
+                raise InputError(f"{label} needs a value for {name!r}")
+        try:
+            made = self.factory(**arguments)
+        except InputError as error:
+            raise InputError(f"{label}: {error}") from None
+        if not isinstance(made, KINDS[self.kind]):
+            expected = KINDS[self.kind].__name__
+            raise InputError(f"{label} gave a {type(made).__name__}: it must give lcplab.{expected}")
+        return made
+
+
+def kernel(name: str, /, **parameters: Any) -> Kernel:
+    """The registered kernel function `name`, such as `kernel("li_zhang_huang", q=2)`."""
+    return load("kernel", name).create(**parameters)
+
+
+def problem(name: str, /, **parameters: Any) -> Problem:
+    """A problem from the registered generator `name`, such as `problem("murty", n=100)`."""
+    return load("problem", name).create(**parameters)
+
+
+def stepper(name: str, /, **parameters: Any) -> Stepper:
+    """The registered stepper `name`, such as `stepper("line_search")`."""
+    return load("stepper", name).create(**parameters)
+
+
+def names(kind: Kind) -> list[str]:
+    """Every registered name, whether or not it loads. Imports nothing."""
+    return sorted(_entry_points(kind))
+
+
+def load(kind: Kind, name: str) -> Plugin:
+    """Import one plugin. Raises `InputError` if it is unknown, ambiguous or broken."""
+    points = _entry_points(kind)[require.choice(kind, name, names(kind))]
+    if len(points) > 1:
+        packages = " and ".join(sorted(_origin(point)[0] for point in points))
+        raise InputError(f"{kind} {name!r} is registered by {packages}: uninstall or rename one")
+    package, version = _origin(points[0])
+    try:
+        factory = points[0].load()
+        inspect.signature(factory)
+    except (Exception, SystemExit) as error:
+        cause = " ".join(f"{type(error).__name__}: {error}".split())
+        raise InputError(
+            f"{kind} {name!r} failed to import ({cause}): repair or uninstall {package}"
+        ) from error
+    return Plugin(kind, name, factory, package, version)
+
+
+def load_all(kind: Kind) -> list[Plugin]:
+    """Every plugin that loads. Each of the others is named in a warning."""
+    plugins = []
+    for name in names(kind):
+        try:
+            plugins.append(load(kind, name))
+        except InputError as error:
+            warnings.warn(str(error), stacklevel=2)
+    return plugins
+
+
+@cache
+def _entry_points(kind: Kind) -> dict[str, list[EntryPoint]]:
+    found = defaultdict(list)
+    for point in entry_points(group=f"lcplab.{kind}s"):
+        found[point.name].append(point)
+    return dict(found)
+
+
+@cache
+def _origin(point: EntryPoint) -> tuple[str, str]:
+    return (point.dist.name, point.dist.version) if point.dist else (point.module, "unknown")

@@ -1,0 +1,1 @@
+"""The two ways in: `run` studies a method, `solve` gets an answer."""
