@@ -1,0 +1,110 @@
+"""Finding and opening the MLflow store. MLflow takes seconds to import, so it is imported late."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from lcplab.experiments import database
+from lcplab.require import InputError
+
+if TYPE_CHECKING:
+    from mlflow import MlflowClient
+    from mlflow.entities import Run
+
+SCHEMA = "1"
+"""The version of the stored format, which docs/sweeps.md describes."""
+ERROR = "error"
+"""The `status` tag of a run whose plugin raised or crashed."""
+CURVES = {name: f"history.{name}" for name in ("mu", "gap", "psi", "delta", "alpha")}
+"""The metric key of each column of `Result.history`."""
+
+# MLflow reads these on import.
+os.environ.setdefault("MLFLOW_DISABLE_TELEMETRY", "true")
+os.environ.setdefault("MLFLOW_LOGGING_LEVEL", "ERROR")
+os.environ.setdefault("MLFLOW_SUPPRESS_PRINTING_URL_TO_STDOUT", "true")
+os.environ.setdefault("MLFLOW_HTTP_REQUEST_MAX_RETRIES", "4")  # half a minute, not four
+
+
+def location() -> str:
+    """MLFLOW_TRACKING_URI, else mlflow.db here, in a form that holds in any working directory."""
+    uri = os.environ.get("MLFLOW_TRACKING_URI") or database.uri(Path("mlflow.db"))
+    file = database.file(uri)
+    return database.uri(file) + "".join(uri.partition("?")[1:]) if file else uri
+
+
+def is_server(uri: str) -> bool:
+    return uri.startswith(("http://", "https://"))
+
+
+def is_absent(uri: str) -> bool:
+    """Whether the store is a file that has yet to be made."""
+    file = database.file(uri)
+    return file is not None and not file.exists()
+
+
+def label(uri: str) -> str:
+    """The store's name for messages: its file, or its address without a password."""
+    return str(database.file(uri) or re.sub(r"//[^/]*@", "//", uri))
+
+
+def connect(create: bool, uri: str | None = None) -> MlflowClient:
+    """Open the store at `uri`, by default `location()`. Raises `InputError` within seconds."""
+    uri = uri or location()
+    if is_absent(uri) and not create:
+        raise InputError(
+            f"there is no store at {label(uri)}: log a run with `lcplab run`, "
+            "or set MLFLOW_TRACKING_URI"
+        )
+    from mlflow import MlflowClient
+
+    try:
+        database.prepare(uri)
+        client = MlflowClient(uri)
+        with _impatience():
+            client.search_experiments(max_results=1)
+    except InputError:
+        raise
+    except Exception as error:  # each of MLflow's back ends has exceptions of its own
+        cure = "start the server" if is_server(uri) else "repair or move it"
+        raise InputError(
+            f"cannot open the MLflow store {label(uri)} ({cause(error)}): "
+            f"{cure}, or change MLFLOW_TRACKING_URI"
+        ) from error
+    return client
+
+
+def all_runs(client: MlflowClient, experiment_id: str, where: str = "") -> Iterator[Run]:
+    """Every run of an experiment that is not deleted and passes the filter, newest first."""
+    token = None
+    while True:
+        page = client.search_runs([experiment_id], where, max_results=5000, page_token=token)
+        yield from page
+        if not (token := page.token):
+            return
+
+
+def cause(error: BaseException) -> str:
+    """The innermost reason for a failure, in a few words."""
+    while inner := error.__cause__ or error.__context__:
+        error = inner
+    text = " ".join(re.sub(r"//[^/\s]*@", "//", str(error)).split()) or type(error).__name__
+    return text if len(text) <= 160 else text[:159] + "…"
+
+
+@contextmanager
+def _impatience() -> Iterator[None]:
+    """One try of five seconds for each request. MLflow takes this from the environment only."""
+    hasty = {"MLFLOW_HTTP_REQUEST_MAX_RETRIES": "0", "MLFLOW_HTTP_REQUEST_TIMEOUT": "5"}
+    before = {name: os.environ[name] for name in hasty if name in os.environ}
+    os.environ.update(hasty)
+    try:
+        yield
+    finally:
+        for name in hasty:
+            del os.environ[name]
+        os.environ.update(before)
