@@ -56,7 +56,8 @@ class BarrierKernel(lcplab.Kernel):
         return _apply(self._third, t)
 
     def _require_q(self, **limits: float) -> None:
-        vars(self)["q"] = require.real("q", vars(self)["q"], **limits)
+        """Check the field q and make it a float. A steeper barrier would be lost in rounding."""
+        vars(self)["q"] = require.real("q", vars(self)["q"], **limits, at_most=1e6)
 
     @cached_property
     def _offset(self) -> float:

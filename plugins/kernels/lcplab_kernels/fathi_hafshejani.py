@@ -13,7 +13,8 @@ from lcplab_kernels._base import Array, BarrierKernel
 _E1 = math.e - 1
 
 # Σcₖwᵏ = 1/(1 + w) to 13 digits on all of [0, 1], where the geometric series would not converge.
-_C = Chebyshev.interpolate(lambda w: 1 / (1 + w), 17, (0, 1)).convert(kind=Polynomial).coef
+_FIT = Chebyshev.interpolate(lambda w: 1 / (1 + w), 17, (0, 1))
+_C = np.asarray(_FIT.convert(kind=Polynomial).coef, dtype=float)
 _K = np.arange(len(_C))
 
 
@@ -63,4 +64,4 @@ class FathiHafshejani(BarrierKernel):
         apart = (powers > -0.5) & (powers <= 0.5)
         below, beyond = _C / (q + _K), _C / np.where(apart, np.inf, powers)
         constant = scale * (below.sum() - beyond.sum())  # joins the two at y = 1
-        return np.array([below, q * beyond]), powers @ apart, scale * (_C @ apart), constant
+        return np.array([below, q * beyond]), powers[apart].sum(), scale * (_C @ apart), constant
