@@ -1,1 +1,1 @@
-"""Problems from files."""
+"""Readers for problem files. Nothing that is read is unpickled or evaluated."""

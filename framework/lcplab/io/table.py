@@ -1,0 +1,192 @@
+"""A matrix or a vector in CSV or plain text, as spreadsheets and other programs save them.
+
+The shape that is needed settles most doubts: M is square, and q has M's length.
+"""
+
+import csv
+import re
+import warnings
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+
+from lcplab import require
+from lcplab.core.arrays import Vector
+from lcplab.io.words import not_a_number, number, numbers
+from lcplab.require import InputError
+
+Lines = dict[int, str]  # by line number
+Rows = dict[int, list[str]]
+
+_SKIPPED = re.compile(r"""[\s,;|"']*$|[\s"]*(%|//|#(?!N/A|[A-Z/0]+[!?])|sep=.\W*$)""")
+_WORD = re.compile(r"[^\W\d]{2}")
+_WORDLESS = re.compile(r"""[\d\s.,;|+"'eEdD-]*""")
+_SWAP = str.maketrans(",.", ".,")
+_GROUPED = {  # by decimal mark: a number with its thousands set apart
+    ".": re.compile(r"[-+]?[1-9]\d{0,2}([,'’ ]\d{3})+(\.\d*)?"),
+    ",": re.compile(r"[-+]?[1-9]\d{0,2}(([.'’ ]\d{3})+,\d*|(['’ ]\d{3})+)"),
+}
+
+
+@dataclass(frozen=True)
+class Table:
+    values: Vector
+    comma: str | None = None
+    """What a comma is in this file, if that is known: "separator" or "decimal"."""
+
+
+def read_table(text: str, n: int | None = None, comma: str | None = None) -> Table:
+    """A square matrix, or a vector if its length `n` is given. `comma` is from M's file."""
+    lines = {k: line for k, line in enumerate(text.split("\n"), 1) if not _SKIPPED.match(line)}
+    if not lines:
+        raise InputError("there are no numbers in it: save the data again")
+    separators = _separators(lines, n, comma)
+    with suppress(ValueError):  # NumPy reads a clean file several times faster
+        delimiter = separators[0].strip(" ") or None
+        values = np.loadtxt(lines.values(), delimiter=delimiter, comments=None, ndmin=2)
+        if _fits(values.shape, n) and np.isfinite(values).all():
+            return Table(values, {",": "separator", ";": "decimal"}.get(separators[0]))
+    require.memory("this table", n=0, nonzeros=sum(map(text.count, ",;|\t\n")))
+    errors = []
+    for separator in separators:
+        try:
+            return _table(_rows(lines, separator), separator, n, comma)
+        except InputError as error:
+            errors.append(error)
+    raise errors[0]
+
+
+def _separators(lines: Lines, n: int | None, comma: str | None) -> list[str]:
+    """Those worth trying, likeliest first. A space stands for any run of white space."""
+    last = list(lines.values())[-5:]
+    sample = [line for line in last if not _WORD.search(line)] or last[-1:]
+    unquoted = "\n".join(re.sub('"[^"]*"', "", line).strip() for line in sample)
+    found = [separator for separator in ";\t|," if separator in unquoted]
+    if found != [","] or not all(re.fullmatch(r"\s*[-+]?\d+,\d+([eE].*)?\s*", x) for x in sample):
+        return [*found, " "]
+
+    # Lines such as 0,5 are two columns, or one with a decimal comma.
+    pairs = {k: line for k, line in lines.items() if re.match(r"\s*[-+]?\d+,\d", line)}
+    if n is None or len(pairs) != n:
+        return [",", " "]
+    if comma == "separator" or "," in lines.get(min(pairs) - 1, ""):
+        return [","]
+    if comma is None and _counts(numbers([line.split(",")[0] for line in pairs.values()])):
+        raise InputError(
+            f"line {min(pairs)} may be an index and a value, or one number with a decimal comma: "
+            "add a header, or use a decimal point"
+        )
+    return [" ", ","]
+
+
+def _rows(lines: Lines, separator: str) -> Rows:
+    """The cells of each line, without the empty ones around the table."""
+    rows = {}
+    for k, line in lines.items():
+        line = " ".join(line.split()) if separator == " " else line
+        try:
+            cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+        except csv.Error as error:
+            raise InputError(f"line {k} is not CSV ({error}): correct it") from None
+        rows[k] = cells = [cell.strip(" \t'") for cell in cells]
+        while cells and not cells[-1]:
+            cells.pop()
+    numeric = (cells for cells in rows.values() if any(map(_is_number, cells)))
+    margin = min((cells.index(next(filter(None, cells))) for cells in numeric), default=0)
+    return {k: cells[margin:] or [""] for k, cells in rows.items()}
+
+
+def _table(rows: Rows, separator: str, n: int | None, comma: str | None) -> Table:
+    end, last = max(rows), rows[max(rows)]
+    named = len(last) > 1 and bool(last[0]) and not _is_number(last[0])
+    first = next((k for k, cells in rows.items() if not _is_header(cells, last, named)), end)
+    above = max((k for k in rows if k < first), default=0)
+    if named and _is_number(rows[first][0]):
+        raise not_a_number(end, last[0])
+    indexed = named or (above and not rows[above][0] and len(rows[above]) == len(last) > 1)
+    body = {k: cells[1:] if indexed else cells for k, cells in rows.items() if k >= first}
+    comma = _role_of_commas(body, separator, comma)
+    values = _values(body, mark="," if comma == "decimal" else ".")
+    if _fits(values.shape, n):
+        return Table(values, comma)
+
+    # Labels that are numbers themselves: pandas counts from 0, and R and people from 1.
+    height, width = values.shape
+    telling = above or height > 2 or (height == 2 and not values[0, :1].any())
+    if _fits((height, width - 1), n) and not indexed and telling and _counts(values[:, 0]):
+        return Table(values[:, 1:], comma)
+    if _fits((height - 1, width), n) and _counts(values[0]) and (named or values[0, 0] == 0):
+        if width == 1:
+            warnings.warn(
+                f"the 0 on line {first} is one too many, so it is taken as a header", stacklevel=2
+            )
+        return Table(values[1:], comma)
+    need = "M must be square" if n is None else f"q needs {n} in one row or column"
+    doubt = f" (line {above} is taken as a header)" if above else ""
+    if separator == "," and width == 2 and n == height:
+        doubt += " (a comma separates columns here, so use a decimal point)"
+    raise InputError(f"lines {first} to {end} hold {height}×{width} numbers{doubt}: {need}")
+
+
+def _is_header(cells: list[str], last: list[str], named: bool) -> bool:
+    """Whether a line is a title or header, given the last line and whether that has a name."""
+    if len(cells) == len(last) and (_is_number(cells[0]) or not cells[0]):
+        return not cells[0]
+    if len(cells) == len(last) and named:
+        return not all(map(_is_number, cells[1:]))
+    if len(cells) == len(last) - 1 and _counts(numbers(cells)):  # numbered, and no corner cell
+        return named or cells[0] == "0"
+    return not _WORDLESS.fullmatch("".join(cells))
+
+
+def _role_of_commas(body: Rows, separator: str, comma: str | None) -> str | None:
+    """In a cell, a comma is the decimal mark unless it could be setting thousands apart."""
+    cells = [(k, cell) for k, row in body.items() for cell in row if "," in cell]
+    if not cells:
+        return {",": "separator", ";": "decimal"}.get(separator)
+    if not all(_GROUPED["."].fullmatch(cell) for _, cell in cells):
+        return "decimal"
+    if any("." in cell for row in body.values() for cell in row):
+        return "separator"
+    if separator == ";" or comma == "decimal":
+        return "decimal"
+    raise InputError(
+        f"line {cells[0][0]}: the comma in {cells[0][1]!r} may mark decimals or thousands: "
+        "use a decimal point, and no thousands separator"
+    )
+
+
+def _values(body: Rows, mark: str) -> Vector:
+    first, values = min(body), []
+    decimal_commas = mark == "," and any("," in cell for row in body.values() for cell in row)
+    for k, cells in body.items():
+        row = numbers([c.translate(_SWAP) for c in cells] if decimal_commas else cells)
+        for j in np.flatnonzero(~np.isfinite(row)):
+            if not _GROUPED[mark].fullmatch(cells[j]):
+                mixed = decimal_commas and number(cells[j]) is not None
+                raise not_a_number(
+                    k, cells[j], "a number with a decimal comma" if mixed else "a finite number"
+                )
+            row[j] = float(re.sub(rf"[^-\d{mark}]", "", cells[j]).replace(",", "."))
+        if len(cells) != len(body[first]):
+            raise InputError(
+                f"line {k} has {len(cells)} numbers and line {first} has {len(body[first])}: "
+                "make the rows equally long"
+            )
+        values.append(row)
+    return np.array(values)
+
+
+def _is_number(cell: str) -> bool:
+    plain = number(cell.replace(",", ".")) is not None
+    return plain or any(pattern.fullmatch(cell) for pattern in _GROUPED.values())
+
+
+def _counts(values: Vector) -> bool:
+    """Whether they are 0, 1, 2, … or 1, 2, 3, …"""
+    return any(np.array_equal(values, start + np.arange(len(values))) for start in (0, 1))
+
+
+def _fits(shape: tuple[int, ...], n: int | None) -> bool:
+    return shape[0] == shape[1] > 0 if n is None else shape in ((n, 1), (1, n))
