@@ -83,6 +83,28 @@ class Problem:
     def _standard(self) -> bool:
         return not self.lower.any() and bool(np.isinf(self.upper).all())
 
+    @cached_property
+    def _origin(self) -> Vector:
+        """The point within the bounds that is nearest to zero."""
+        return self._clip(np.zeros(self.n))
+
+    def _clip(self, x: Vector) -> Vector:
+        x = np.maximum(x, self.lower)
+        return x if self._standard else np.minimum(x, self.upper)
+
+    def _objective(self, x: Vector) -> float | None:
+        if (program := self._program) is None:
+            return None
+        own = np.where(np.arange(self.n) < program.variables, x, 0.0)
+        return program.sense * float(own @ (0.5 * (self.M @ own) + self.q)) + program.constant
+
+    def _gap(self, x: Vector, s: Vector) -> float:
+        """xᵀs, with x measured from its nearest bound."""
+        if self._standard:
+            return float(x @ s)
+        bound = np.where(x - self.lower <= self.upper - x, self.lower, self.upper)
+        return float((x - np.where(np.isfinite(bound), bound, 0.0)) @ s)
+
     def _violation(self, x: Vector, s: Vector) -> Vector:
         """The residual by row, in a form in which a huge x cannot absorb s by rounding."""
         if self._standard:

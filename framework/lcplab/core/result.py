@@ -33,7 +33,7 @@ class Result:
     """Mx + q. For an LP or QP, the reduced costs."""
     residual: float
     gap: float
-    """The true xᵀs. With bounds, x is measured from the bound that s points to."""
+    """The true xᵀs. With bounds, x is measured from its nearest bound."""
     n_mu: float
     """nμ, which the paper prints as "Gap"."""
     iterations: int

@@ -1,0 +1,102 @@
+"""What a back end is, and the structure of M that selects one."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import linalg, sparse
+from scipy.sparse.csgraph import connected_components
+
+from lcplab.core.arrays import Mask, Matrix, Vector
+
+PINNED = 1e150  # a diagonal entry that holds its unknown at zero and does not overflow
+
+
+class Breakdown(Exception):
+    """The matrix is singular, or not definite enough for this factorization."""
+
+
+@dataclass(frozen=True)
+class Structure:
+    """Facts about M, each found when first asked for."""
+
+    M: Matrix
+
+    @property
+    def dense(self) -> bool:
+        return isinstance(self.M, np.ndarray)
+
+    @cached_property
+    def bandwidth(self) -> tuple[int, int]:
+        """The numbers of diagonals below and above the main one."""
+        if self.dense:
+            return linalg.bandwidth(self.M)
+        offsets = self.M.indices - row_indices(self.M)
+        return -int(offsets.min(initial=0)), int(offsets.max(initial=0))
+
+    @cached_property
+    def symmetric(self) -> bool:
+        M = self.M
+        if self.dense:  # by strips, which stay in cache and fail early
+            strips = (slice(i, i + 128) for i in range(0, len(M), 128))
+            return all((M[k, k.start :] == M[k.start :, k].T).all() for k in strips)
+        return self._mirror is not None and np.array_equal(M.data, self._mirror)
+
+    @cached_property
+    def signs(self) -> Vector | None:
+        """A vector of ±1 that makes diag(signs)·M symmetric, as for an LP or QP, if one exists."""
+        n = self.M.shape[0]
+        if self.symmetric:
+            return np.ones(n)
+        if self.dense:
+            same = n and np.array_equal(abs(self.M[-1]), abs(self.M[:, -1]))
+            return Structure(sparse.csr_array(self.M)).signs if same else None
+        M = self.M
+        if self._mirror is None or not np.array_equal(abs(M.data), abs(self._mirror)):
+            return None
+        # Node i stands for "sign i is +" and node n + i for "sign i is −". Edges are implications.
+        flip = n * (M.data != self._mirror)
+        targets = np.concatenate([M.indices + flip, M.indices + n - flip])
+        starts = np.concatenate([M.indptr, M.indptr[1:] + M.nnz])
+        graph = sparse.csr_array((np.ones(2 * M.nnz), targets, starts), (2 * n, 2 * n))
+        plus, minus = connected_components(graph, directed=False)[1].reshape(2, n)
+        return None if (plus == minus).any() else np.where(plus < minus, 1.0, -1.0)
+
+    @cached_property
+    def _mirror(self) -> Vector | None:
+        """Mⱼᵢ for each stored Mᵢⱼ, if the pattern is symmetric."""
+        M, T = self.M, self.M.T.tocsr()
+        same = np.array_equal(M.indptr, T.indptr) and np.array_equal(M.indices, T.indices)
+        return T.data if same else None
+
+
+class Backend(ABC):
+    """Solves (M + diag(d))z = b: analyse M once, factor for each d, solve for many b."""
+
+    name: str
+    stable = True
+    """False for a factorization that neither pivots nor notices a poor pivot."""
+    general = True
+    """False if it needs a definite or quasi-definite matrix."""
+
+    @abstractmethod
+    def __init__(self, structure: Structure) -> None: ...
+
+    @abstractmethod
+    def factor(self, d: Vector, keep: Mask | None = None) -> None:
+        """Factor M + diag(d), or its principal submatrix on `keep`. May raise `Breakdown`."""
+
+    @abstractmethod
+    def solve(self, b: Vector) -> Vector:
+        """A new vector z. It is negligible outside `keep`."""
+
+
+def pinned(d: Vector, keep: Mask | None) -> Vector:
+    """`d` changed so that the full matrix acts as its submatrix, which keeps the analysis valid."""
+    return d if keep is None else np.where(keep, d, PINNED)
+
+
+def row_indices(M: Matrix) -> Vector:
+    """The row of each stored entry of a CSR matrix."""
+    return np.repeat(np.arange(M.shape[0], dtype=M.indices.dtype), np.diff(M.indptr))

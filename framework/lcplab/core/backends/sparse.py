@@ -1,0 +1,138 @@
+"""General sparse factorizations. Each orders M once and keeps that order."""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+import qdldl
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+from lcplab.core.arrays import Mask, Matrix, Vector
+from lcplab.core.backends.base import Backend, Breakdown, Structure, pinned, row_indices
+
+
+class _Shifted:
+    """A matrix in CSC form whose whole diagonal is stored, so that it can be shifted in place."""
+
+    def __init__(self, rows: Vector, columns: Vector, values: Vector, n: int) -> None:
+        every = np.arange(n)
+        places = tuple(np.concatenate([k, every], dtype=np.int32) for k in (rows, columns))
+        self._A = A = sparse.csc_array((np.concatenate([values, np.zeros(n)]), places), (n, n))
+        self._places = np.flatnonzero(A.indices == row_indices(A))
+        self._diagonal = A.data[self._places]
+
+    def by(self, d: Vector) -> Matrix:
+        self._A.data[self._places] = self._diagonal + d
+        return self._A
+
+
+def _entries(M: Matrix) -> tuple[Vector, Vector, Vector]:
+    M = sparse.csr_array(M)
+    return row_indices(M), M.indices, M.data
+
+
+class QDLDL(Backend):
+    """LDLᵀ without pivoting, for M that is symmetric up to the signs of its rows."""
+
+    name = "qdldl"
+    stable = general = False
+
+    def __init__(self, structure: Structure) -> None:
+        assert structure.signs is not None
+        self._signs = structure.signs
+        i, j, values = _entries(structure.M)
+        upper = i <= j
+        values = (self._signs[i] * values)[upper]
+        self._upper = _Shifted(i[upper], j[upper], values, len(self._signs))
+        self._solver: Any = None
+
+    def factor(self, d: Vector, keep: Mask | None = None) -> None:
+        A = self._upper.by(self._signs * pinned(d, keep))
+        try:
+            if self._solver is None:
+                self._solver = qdldl.Solver(A, upper=True)
+            else:
+                self._solver.update(A, upper=True)
+        except (RuntimeError, ValueError):
+            raise Breakdown from None
+
+    def solve(self, b: Vector) -> Vector:
+        return self._solver.solve(self._signs * b)
+
+
+@cache
+def cvxopt() -> Any:
+    """CVXOPT, which wraps CHOLMOD, or None. It is under the GPL, and so optional."""
+    try:
+        import cvxopt.cholmod
+    except ImportError:
+        return None
+    return cvxopt
+
+
+class Cholmod(Backend):
+    """Supernodal Cholesky, which runs at dense speed where the factor fills in."""
+
+    name = "cholmod"
+    general = False
+
+    def __init__(self, structure: Structure) -> None:
+        n, matrix = structure.M.shape[0], cvxopt().matrix
+        i, j, values = _entries(structure.M)
+        self._lower = _Shifted(i[i >= j], j[i >= j], values[i >= j], n)
+        A = self._lower.by(np.ones(n))
+        places = (matrix(k.astype(np.int64)) for k in (A.indices, row_indices(A)))
+        self._A = cvxopt().spmatrix(matrix(A.data), *places, (n, n))
+        self._factor = cvxopt().cholmod.symbolic(self._A)
+
+    def factor(self, d: Vector, keep: Mask | None = None) -> None:
+        self._A.V = cvxopt().matrix(self._lower.by(pinned(d, keep)).data)
+        try:
+            cvxopt().cholmod.numeric(self._A, self._factor)
+        except ArithmeticError:
+            raise Breakdown from None
+
+    def solve(self, b: Vector) -> Vector:
+        z = cvxopt().matrix(b)
+        cvxopt().cholmod.solve(self._factor, z)
+        return np.array(z).ravel()
+
+
+class SuperLU(Backend):
+    """LU with threshold pivoting, for any M."""
+
+    name = "superlu"
+
+    def __init__(self, structure: Structure) -> None:
+        self._entries, self._n = _entries(structure.M), structure.M.shape[0]
+        self._A = _Shifted(*self._entries, self._n)
+        self._order = self._next_order = None
+        # While pivots can stay on the diagonal, an order for M + Mᵀ gives about half the fill.
+        diagonal = structure.M.diagonal()
+        strong = diagonal >= 0.1 * abs(sparse.csr_array(structure.M)).max(axis=0).toarray().ravel()
+        self._ordering = "MMD_AT_PLUS_A" if (strong & (diagonal > 0)).all() else "COLAMD"
+
+    def factor(self, d: Vector, keep: Mask | None = None) -> None:
+        d, self._order, self._lu = pinned(d, keep), self._next_order, None
+        symmetric = self._ordering != "COLAMD"
+        try:
+            self._lu = splu(
+                self._A.by(d if self._order is None else d[self._order]),
+                permc_spec=self._ordering if self._order is None else "NATURAL",
+                diag_pivot_thresh=0.01 if symmetric else 0.1,
+                options={"SymmetricMode": symmetric},
+            )
+        except RuntimeError:
+            raise Breakdown from None
+        if self._order is None:  # SciPy cannot be handed an order, so permute M by the one it chose
+            (i, j, values), place = self._entries, self._lu.perm_c
+            self._A = _Shifted(place[i], place[j], values, self._n)
+            self._next_order = np.argsort(place)
+
+    def solve(self, b: Vector) -> Vector:
+        if self._order is None:
+            return self._lu.solve(b)
+        z = np.empty(self._n)
+        z[self._order] = self._lu.solve(b[self._order])
+        return z

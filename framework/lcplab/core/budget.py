@@ -1,0 +1,57 @@
+"""The clock and the count of factorizations, with their limits."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from time import perf_counter, process_time
+
+from lcplab import require
+from lcplab.core.result import Status
+
+
+class Exhausted(Exception):
+    """A limit was reached."""
+
+    def __init__(self, status: Status, message: str) -> None:
+        super().__init__(message)
+        self.status = status
+
+
+class Budget:
+    """Starts the clock when it is made."""
+
+    def __init__(self, max_iterations: int, time_limit: float | None) -> None:
+        self.max_iterations = require.integer("max_iterations", max_iterations)
+        self._time_limit = math.inf
+        if time_limit not in (None, math.inf):
+            self._time_limit = require.real("time_limit", time_limit, above=0)
+        self.iterations = 0
+        self._wall_start, self._cpu_start = perf_counter(), process_time()
+
+    @property
+    def wall_time(self) -> float:
+        return perf_counter() - self._wall_start
+
+    @property
+    def cpu_time(self) -> float:
+        return process_time() - self._cpu_start
+
+    def seconds_left(self) -> float:
+        """The time that remains. Raises `Exhausted` if none does."""
+        if (left := self._time_limit - self.wall_time) <= 0:
+            raise Exhausted(Status.time_limit, f"reached time_limit={self._time_limit:g} s")
+        return left
+
+    def spend(self) -> None:
+        """Count a factorization that is about to start. Raises `Exhausted` if it may not."""
+        if self.iterations >= self.max_iterations:
+            raise Exhausted(Status.iteration_limit, f"reached max_iterations={self.iterations}")
+        self.seconds_left()
+        self.iterations += 1
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        wall, cpu = perf_counter(), process_time()
+        yield
+        self._wall_start += perf_counter() - wall
+        self._cpu_start += process_time() - cpu

@@ -1,0 +1,101 @@
+"""The one loop that counts, times, stops and records every method."""
+
+import math
+from collections.abc import Callable, Iterable
+
+import numpy as np
+
+from lcplab.core.arrays import Vector, norm_inf
+from lcplab.core.budget import Budget, Exhausted
+from lcplab.core.problem import Problem
+from lcplab.core.result import Result, Status
+from lcplab.core.stepper import Iterate, Stalled
+from lcplab.core.stopping import Progress, StoppingRule
+
+_IDLE_LIMIT = 1_000_000  # yields without a factorization, as when θ is next to nothing
+_HISTORY = [(name, float) for name in ("mu", "gap", "psi", "delta", "alpha")]
+
+
+class Driver:
+    """Follows the iterates of one method, or of several in turn, and makes the result."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        budget: Budget,
+        keep_x: bool = False,
+        callback: Callable[[Iterate], object] | None = None,
+    ) -> None:
+        self._problem, self._budget = problem, budget
+        self._keep_x, self._callback = keep_x, callback
+        self._history: list[tuple[object, ...]] = []
+        self.x: Vector = problem._origin
+        self._n_mu, self._outer_iterations = math.nan, 0
+
+    def follow(self, iterates: Iterable[Iterate], done: StoppingRule, progress: Progress) -> None:
+        """Return once `done` accepts an iterate. Otherwise raise `Stalled` or `Exhausted`."""
+        budget, idle, outer_before = self._budget, 0, self._outer_iterations
+        counted = budget.iterations
+        for iterate in iterates:
+            point = iterate.point
+            gap = float(point.x @ point.s)
+            stepped, counted = budget.iterations > counted, budget.iterations
+            if stepped:
+                self._record(iterate, gap)
+            elif (idle := idle + 1) > _IDLE_LIMIT:
+                raise Exhausted(Status.iteration_limit, f"{_IDLE_LIMIT} updates without a step")
+            else:
+                budget.seconds_left()
+            if not (math.isfinite(gap) and iterate.mu >= 0):
+                raise Stalled("the iterate is not finite")
+            if len(point.x) and min(point.x.min(), point.s.min()) < 0:
+                raise Stalled("the step left the positive orthant")
+            self.x, self._n_mu = point.z, len(point.x) * iterate.mu
+            self._outer_iterations = outer_before + iterate.outer_iterations
+            if done(iterate):
+                return
+            if stepped:
+                progress.check(iterate)
+        raise Stalled("the method ended")
+
+    def result(
+        self,
+        status: Status,
+        message: str,
+        method: str,
+        backend: str,
+        certificate: Vector | None = None,
+    ) -> Result:
+        """Stop the clock, and measure the last iterate on the caller's own data."""
+        problem, budget = self._problem, self._budget
+        cpu_time, wall_time = budget.cpu_time, budget.wall_time
+        x = problem._clip(self.x)
+        s = problem.M @ x + problem.q
+        own = problem._program.variables if problem._program else problem.n
+        columns = [*_HISTORY, ("x", float, (problem.n,))] if self._keep_x else _HISTORY
+        return Result(
+            status=status,
+            message=message,
+            x=x[:own],
+            s=s[:own],
+            residual=norm_inf(problem._violation(x, s)),
+            gap=problem._gap(x, s),
+            n_mu=self._n_mu,
+            iterations=budget.iterations,
+            outer_iterations=self._outer_iterations,
+            cpu_time=cpu_time,
+            wall_time=wall_time,
+            method=method,
+            backend=backend,
+            history=np.array(self._history, columns).view(np.recarray),
+            certificate=certificate,
+            objective=problem._objective(x),
+            multipliers=x[own:] if problem._program else None,
+        )
+
+    def _record(self, iterate: Iterate, gap: float) -> None:
+        row = (iterate.mu, gap, iterate.psi, iterate.delta, iterate.alpha)
+        self._history.append((*row, iterate.point.z) if self._keep_x else row)
+        if self._callback:
+            with self._budget.paused():
+                self._callback(iterate)

@@ -1,0 +1,44 @@
+"""The exact line search."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from lcplab import Line, StepRule
+
+EVALS = [0]
+
+@dataclass(frozen=True)
+class LineSearch(StepRule):
+    """The step that minimises Ψ along the direction. It may exceed 1."""
+
+    def step_length(self, line: Line) -> float:
+        """Newton's method on dΨ/dα, within a bracket.
+
+        The minimiser may lie within 1e-6 of either end, so the variable is u = log(α/(end − α)).
+        """
+        v, dx, ds = line.v, line.dx, line.ds
+        cross, end = dx * ds, min(line.boundary, 1e9)
+        low, high, last = -700.0, 30.0, math.inf
+        u = -math.log(max(end - 1, 0.1))
+        while high - low > 1e-9:
+            EVALS[0] += 1
+            alpha = end / (1 + math.exp(-u))
+            x, s = v + alpha * dx, v + alpha * ds
+            t = np.sqrt(x * s)  # (15)
+            dt = (dx * s + ds * x) / (2 * t)
+            dpsi, d2psi = line.kernel.slopes(t)
+            dt2 = dt * dt
+            slope = float(dpsi @ dt)
+            curvature = float(d2psi @ dt2 + (dpsi / t) @ (cross - dt2))
+            low, high = (u, high) if slope < 0 else (low, u)
+            curvature *= alpha * (1 - alpha / end)
+            step = -slope / curvature if curvature > 0 else math.nan
+            if abs(step) < 1e-4:
+                return end / (1 + math.exp(-u - step))
+            if not (low < u + step < high and abs(step) < min(0.8 * last, 3)):
+                reach = 2 + abs(u) / 2
+                step = min(max((low + high) / 2 - u, -reach), reach)
+            u, last = u + step, abs(step)
+        return end / (1 + math.exp(-low))
