@@ -1,0 +1,15 @@
+"""Recompute the paper's Tables 2 to 6, print them beside the published ones, and log the runs."""
+
+from collections.abc import Sequence
+
+from lcplab.cli._parser import Parser
+from lcplab.experiments import paper, plan, summary, sweep
+
+
+def main(arguments: Sequence[str]) -> int:
+    parser = Parser("reproduce", __doc__)
+    parser.add_argument("--force", action="store_true", help="rerun what the store already has")
+    force = parser.parse_args(arguments).force
+    done = sweep.execute(plan.plan([*paper.OVERRIDES, f"force={force}"], multirun=True))
+    print(*paper.comparison(paper.cells(done.runs)), "\n".join(summary.notes(done)), sep="\n\n")
+    return 1 if done.unsolved or done.skipped else 0

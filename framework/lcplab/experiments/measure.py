@@ -1,0 +1,106 @@
+"""Running one job, and reducing its result to what is logged."""
+
+import math
+import statistics
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from lcplab.analysis.bounds import logged_bound
+from lcplab.core.problem import Problem
+from lcplab.core.result import Result
+from lcplab.core.step_rule import StepRule
+from lcplab.experiments import machine, store
+from lcplab.experiments.job import Choice, Job, Setup
+from lcplab.solver.run import run
+
+SHORT = 1.0
+"""Seconds. A longer run is not repeated, as one reading of the clock is steady enough."""
+POINTS = 100
+"""The most points of a curve. MLflow takes a fifth of a millisecond for each."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What is logged of a run. `tags` has the status, once there is one."""
+
+    params: dict[str, str]
+    tags: dict[str, str] = field(default_factory=dict)
+    metrics: dict[str, float] = field(default_factory=dict)
+    curves: dict[str, dict[int, float]] = field(default_factory=dict)
+
+    def ended(self, status: str, message: str) -> "Outcome":
+        return replace(self, tags=self.tags | {"status": status, "message": message})
+
+
+class Bench:
+    """Runs jobs one after another. It keeps the last problem, and warms up new code."""
+
+    def __init__(self) -> None:
+        self._last: tuple[Choice, Problem] | None = None
+        self._warm: set[tuple[str, ...]] = set()
+
+    def measure(self, job: Job) -> Iterator[Outcome]:
+        """Yield what is known after each stage, so that a hang can be told from slow progress.
+
+        Raises `InputError` if the job is outside a plugin's range.
+        """
+        problem = self._problem(job.problem)
+        outcome = Outcome(job.params(problem.n), machine.tags(job))
+        yield outcome
+        setup = job.build(problem)
+        code = (*(choice.name for choice in job.choices), job.options["backend"])
+        if code not in self._warm:
+            yield outcome
+            _run(setup, max_iterations=1)
+            self._warm.add(code)
+        yield outcome
+        result = _run(setup)
+        times = [(result.cpu_time, result.wall_time)]
+        while len(times) < job.repeats and result.wall_time < SHORT:
+            yield outcome
+            again = _run(setup)
+            times.append((again.cpu_time, again.wall_time))
+        cpu_time, wall_time = map(statistics.median, zip(*times, strict=True))
+        yield _finished(outcome, setup, replace(result, cpu_time=cpu_time, wall_time=wall_time))
+
+    def _problem(self, choice: Choice) -> Problem:
+        if self._last is None or self._last[0] != choice:
+            self._last = None  # two large problems may not fit
+            self._last = choice, choice.create()
+        return self._last[1]
+
+
+def _run(setup: Setup, **changes: Any) -> Result:
+    return run(setup.problem, setup.kernel, setup.stepper, **setup.options | changes)
+
+
+def _bound(setup: Setup) -> float | None:
+    if (
+        setup.kernel is None
+        or not isinstance(setup.stepper, StepRule)
+        or setup.options["stop"] != "n_mu"
+    ):
+        return None
+    settings = {key: setup.options[key] for key in ("theta", "tau", "eps")}
+    return logged_bound(setup.problem, setup.kernel, setup.stepper, **settings)
+
+
+def _finished(outcome: Outcome, setup: Setup, result: Result) -> Outcome:
+    keys = ("iterations", "outer_iterations", "cpu_time", "wall_time", "gap", "n_mu", "residual")
+    metrics = {key: getattr(result, key) for key in (*keys, "objective")}
+    metrics["kappa"] = setup.problem.kappa
+    metrics["iteration_bound"] = _bound(setup)
+    length = len(result.history)
+    kept = np.linspace(0, length - 1, min(length, POINTS)).round().astype(int)
+    return Outcome(
+        outcome.params,
+        outcome.tags | {"backend_used": result.backend},
+        {key: float(x) for key, x in metrics.items() if x is not None and math.isfinite(x)},
+        {
+            key: {int(i) + 1: x for i in kept if math.isfinite(x := float(result.history[name][i]))}
+            for name, key in store.CURVES.items()
+        },
+    ).ended(str(result.status), result.message)

@@ -1,0 +1,61 @@
+"""A sweep: find what the store lacks, run that, and read back the whole."""
+
+from __future__ import annotations
+
+import warnings
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from lcplab.experiments import store
+from lcplab.experiments.identity import identities
+from lcplab.experiments.launch import Skipped, Task, launch
+from lcplab.experiments.plan import Plan
+from lcplab.experiments.tracking import Tracker
+from lcplab.require import InputError
+
+if TYPE_CHECKING:
+    from mlflow.entities import Run
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """The logged runs in the plan's order. `reused` of them were in the store already."""
+
+    runs: list[Run]
+    reused: int
+    skipped: Skipped
+    experiments: list[str]
+    uri: str
+
+    @property
+    def unsolved(self) -> list[Run]:
+        return [run for run in self.runs if run.data.tags["status"] != "solved"]
+
+
+def execute(plan: Plan) -> Sweep:
+    tracker = Tracker(store.location())
+    pairs = zip(identities(plan.jobs), plan.jobs, strict=True)
+    jobs = {(job.experiment, identity): job for identity, job in pairs}
+    experiments = list(dict.fromkeys(name for name, _ in jobs))
+    only = next(iter(jobs))[1] if len(jobs) == 1 else None  # spares reading a large experiment
+
+    def logged() -> dict[tuple[str, str], Run]:
+        found = {name: tracker.settle(name, only) for name in experiments}
+        return {(name, key): found[name][key] for name, key in jobs if key in found[name]}
+
+    runs, tasks = logged(), []
+    for key, job in jobs.items():
+        run = runs.get(key)
+        if run is None or job.force or run.data.tags["status"] == store.ERROR:
+            tasks.append(Task(job, key[1], run.info.run_id if run else None))
+    skipped = []
+    if tasks:
+        skipped = launch(plan, tasks, tracker)
+        runs = logged()
+    reasons = {reason for _, reason in skipped}
+    for fault in plan.composer.broken:
+        if fault not in reasons:
+            warnings.warn(fault, stacklevel=1)
+    if len(skipped) == len(jobs):
+        raise InputError(skipped[0][1])
+    return Sweep(list(runs.values()), len(jobs) - len(tasks), skipped, experiments, tracker.uri)

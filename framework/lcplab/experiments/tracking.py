@@ -1,0 +1,148 @@
+"""Writing runs to MLflow, so that each identity ends with one whole run."""
+
+from __future__ import annotations
+
+import tempfile
+import time
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import yaml
+
+from lcplab.experiments import database, store
+from lcplab.experiments.job import Job, run_name
+from lcplab.experiments.measure import Outcome
+from lcplab.require import InputError
+
+if TYPE_CHECKING:
+    from mlflow import MlflowClient
+    from mlflow.entities import Run
+
+ABANDONED = 60_000
+"""Milliseconds. A run is written after it is solved, so one that is open this long is dead."""
+
+
+class Tracker:
+    """Opens the store, and creates it, only once there is something to read or write."""
+
+    def __init__(self, uri: str) -> None:
+        self.uri = uri
+        self._experiments: dict[str, str] = {}
+
+    @cached_property
+    def client(self) -> MlflowClient:
+        return store.connect(create=True, uri=self.uri)
+
+    def experiment_id(self, name: str) -> str:
+        if name not in self._experiments:
+            with self._reporting():
+                self._experiments[name] = self._open_experiment(name)
+        return self._experiments[name]
+
+    def settle(self, name: str, only: str | None = None) -> dict[str, Run]:
+        """The newest whole run of each identity, or of `only`. Deletes what those supersede."""
+        if store.is_absent(self.uri):
+            return {}
+        with self._reporting():
+            experiment = self.client.get_experiment_by_name(name)
+            if experiment is None or experiment.lifecycle_stage != "active":
+                return {}
+            where = f"tags.identity = '{only}'" if only else ""
+            runs = store.all_runs(self.client, experiment.experiment_id, where)
+            ours = [run for run in runs if {"identity", "schema"} <= run.data.tags.keys()]
+            whole = {r.data.tags["identity"]: r for r in reversed(ours) if _is_whole(r)}
+            for run in ours:
+                kept = whole.get(run.data.tags["identity"])
+                if run is not kept and (kept or run.info.start_time < _now() - ABANDONED):
+                    self.client.delete_run(run.info.run_id)
+        return whole
+
+    def log(self, job: Job, identity: str, outcome: Outcome, replaces: str | None) -> None:
+        """Write a run, and then delete the one that it replaces."""
+        experiment = self.experiment_id(job.experiment)
+        from mlflow.entities import Metric, Param, RunTag
+
+        now, params = _now(), dict(_storable(outcome.params.items()))
+        metrics = [Metric(key, value, now, 0) for key, value in outcome.metrics.items()]
+        for key, curve in outcome.curves.items():
+            metrics += [Metric(key, value, now, step) for step, value in curve.items()]
+        tags = dict(_storable(outcome.tags.items()))
+        status = RunTag("status", tags.pop("status"))  # readers take it to mean that all is there
+        tags |= {"identity": identity, "schema": store.SCHEMA}
+        with self._reporting():
+            run = self.client.create_run(experiment, now, tags, run_name(params)).info
+            try:
+                self._log_config(run.artifact_uri, job)
+                self.client.log_batch(
+                    run.run_id, metrics, [Param(*item) for item in params.items()], [status]
+                )
+                failed = status.value == store.ERROR
+                self.client.set_terminated(run.run_id, "FAILED" if failed else "FINISHED")
+            except Exception:
+                if self.client.get_run(run.run_id).info.lifecycle_stage == "active":
+                    raise
+                return  # another sweep finished the same run meanwhile
+            if replaces:
+                self.client.delete_run(replaces)
+
+    def _log_config(self, artifacts: str, job: Job) -> None:
+        from mlflow.store.artifact.artifact_repository_registry import get_artifact_repository
+
+        with tempfile.TemporaryDirectory(prefix="lcplab-") as folder:
+            file = Path(folder, "config.yaml")
+            file.write_text(yaml.safe_dump(job.config, sort_keys=False))
+            try:
+                get_artifact_repository(artifacts, self.uri).log_artifact(str(file))
+            except (OSError, ImportError) as error:  # the params say the same, so the run stands
+                reason = getattr(error, "strerror", None) or store.cause(error)
+                warnings.warn(f"runs are logged without config.yaml ({reason})", stacklevel=1)
+
+    def _open_experiment(self, name: str) -> str:
+        client = self.client
+        from mlflow.exceptions import MlflowException
+
+        found = client.get_experiment_by_name(name)
+        if found and found.lifecycle_stage == "active":
+            return found.experiment_id
+        if found:  # A deleted experiment keeps its name, and only a live one can be renamed.
+            client.restore_experiment(found.experiment_id)
+            client.rename_experiment(found.experiment_id, f"{name[:200]} ({found.experiment_id})")
+            client.delete_experiment(found.experiment_id)
+        file = database.file(self.uri)
+        artifacts = file.with_name("mlruns").as_uri() if file else None
+        try:  # The tag opens the web interface at the runs table, not at its view for chatbots.
+            kind = {"mlflow.experimentKind": "custom_model_development"}
+            return client.create_experiment(name, artifacts, kind)
+        except MlflowException:
+            if found := client.get_experiment_by_name(name):  # another sweep was quicker
+                return found.experiment_id
+            raise
+
+    @contextmanager
+    def _reporting(self) -> Iterator[None]:
+        from mlflow.exceptions import MlflowException
+
+        try:
+            yield
+        except (MlflowException, OSError) as error:
+            raise InputError(
+                f"the MLflow store {store.label(self.uri)} failed ({store.cause(error)}): "
+                "mend that, and the same command resumes"
+            ) from error
+
+
+def _is_whole(run: Run) -> bool:
+    return run.info.status in ("FINISHED", "FAILED") and "status" in run.data.tags
+
+
+def _storable(items: Iterable[tuple[str, str]]) -> Iterator[tuple[str, str]]:
+    """Within MLflow's length, and valid Unicode even if a file's name is not."""
+    return ((key, value.encode(errors="backslashreplace").decode()[:5000]) for key, value in items)
+
+
+def _now() -> int:
+    return int(1000 * time.time())
