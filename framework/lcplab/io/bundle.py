@@ -12,6 +12,7 @@ from lcplab.core.arrays import Matrix, as_bound, as_matrix, as_vector
 from lcplab.core.problem import Problem
 from lcplab.io.program import optimality_conditions
 from lcplab.io.source import parsing
+from lcplab.io.words import number
 from lcplab.require import InputError
 
 _OPTIONAL = ("lower", "upper", "x0", "kappa")
@@ -66,8 +67,12 @@ def entry(arrays: dict[str, Any], name: str) -> Matrix:
         return value
     with parsing("JSON"):
         value = np.array(value, dtype=object)  # keeps null apart from NaN
-    if any(isinstance(item, list) for item in value.ravel()):
-        raise InputError(f"{name} has rows of different lengths: make them equal")
+    items = value.ravel()
+    for k, item in enumerate(items):
+        if isinstance(item, list):
+            raise InputError(f"{name} has rows of different lengths: make them equal")
+        if isinstance(item, str) and (parsed := number(item)) is not None:  # as in R's "Inf"
+            items[k] = parsed
     return value
 
 
@@ -75,7 +80,9 @@ def _option(value: Matrix) -> Any:
     """MATLAB and R write a number as an array of one entry, and "none" as an empty one."""
     if sparse.issparse(value) or value.size > 1:
         return value
-    return value.item() if value.size else None
+    if not value.size:
+        return None
+    return value if value.item() is None else value.item()  # [null] is one missing bound
 
 
 def _program(arrays: dict[str, Any]) -> Problem:
@@ -98,5 +105,5 @@ def _program(arrays: dict[str, Any]) -> Problem:
 
 
 def _side(arrays: dict[str, Any], name: str, m: int, sign: int) -> Matrix:
-    side = as_bound(name, entry(arrays, name), m, sign * np.inf)
+    side = as_bound(name, entry(arrays, name), m, sign * np.inf) if m else np.empty(0)
     return np.where(sign * side >= _INFINITY, sign * np.inf, side)

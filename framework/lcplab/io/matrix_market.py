@@ -11,7 +11,7 @@ from lcplab.core.arrays import Matrix
 from lcplab.io.words import Words, whole
 from lcplab.require import InputError
 
-BANNER = re.compile(r"\s*%%?MatrixMarket(.*)", re.IGNORECASE)
+BANNER = re.compile(r"\s*+.{0,20}%MatrixMarket", re.IGNORECASE)
 
 _MIRROR = {"general": 0, "symmetric": 1, "hermitian": 1, "skew-symmetric": -1}
 

@@ -48,7 +48,8 @@ def _opened(path: FilePath) -> Iterator[dict[str, Any] | str]:
     try:
         yield _contents(source.load(Path(os.path.expanduser(name))))  # noqa: PTH111 (Path.expanduser can raise)
     except InputError as error:
-        raise InputError(f"{name if name.isprintable() else repr(name)}: {error}") from None
+        shown = (c if c.isprintable() else ascii(c)[1:-1] for c in f"{name}: {error}")
+        raise InputError("".join(shown)) from None
 
 
 def _contents(data: bytes) -> dict[str, Any] | str:
@@ -59,6 +60,8 @@ def _contents(data: bytes) -> dict[str, Any] | str:
     if data[124:128] in (b"\0\1IM", b"\1\0MI", b"\0\2IM") or data.startswith(b"MATLAB 5.0 MAT"):
         return matlab.read_mat(data)
     text = source.decode(data)
+    if not text or text.isspace():
+        raise InputError("it is empty: save the data again")
     if matrix_market.BANNER.match(text):
         return {"array": matrix_market.read_matrix_market(text)}
     return bundle.read_json(text) if _JSON.match(text) else text
@@ -72,6 +75,8 @@ def _problem(contents: dict[str, Any] | str) -> Problem:
         return siconos.read_siconos(contents)
     elif mps.ROWS.search(contents):
         return mps.read_mps(contents)
+    elif contents.startswith("# Created by Octave"):
+        raise InputError("it is in Octave's text format: save it with -v7")
     raise InputError(
         "it is not a whole problem (.npz, .mat, JSON, Siconos, MPS or QPS): "
         "if it holds M, give the file with q after it"

@@ -68,14 +68,16 @@ def load(path: Path) -> bytes:
 def decode(data: bytes) -> str:
     """Text with plain line ends, spaces and minus signs, whatever encoding it was saved in."""
     encoding = next((name for marks, name in _MARKS.items() if data.startswith(marks)), "utf-8")
-    if encoding == "utf-8" and b"\0" in (head := data[:200]):  # UTF-16 without a mark
+    if encoding == "utf-8" and 4 * (head := data[:200]).count(0) > len(
+        head
+    ):  # UTF-16 without a mark
         encoding = "utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le"
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError:  # a legacy code page: all of them agree on digits and signs
         text = data.removeprefix(codecs.BOM_UTF8).decode("latin-1")
     if "\0" in text:
-        raise InputError("the format is not known: use CSV, Matrix Market, .npy, .npz or .mat")
+        raise InputError("the format is not known: save it as CSV, .npy, .npz, or .mat with -v7")
     for odd, plain in _PLAIN.items():
         text = text.replace(odd, plain)
     return text

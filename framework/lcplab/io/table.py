@@ -21,7 +21,7 @@ Rows = dict[int, list[str]]
 
 _SKIPPED = re.compile(r"""[\s,;|"']*$|[\s"]*(%|//|#(?!N/A|[A-Z/0]+[!?])|sep=.\W*$)""")
 _WORD = re.compile(r"[^\W\d]{2}")
-_WORDLESS = re.compile(r"""[\d\s.,;|+"'eEdD-]*""")
+_WORDLESS = re.compile(r"""[\d\s.,;|+"'eEdD-]+""")
 _SWAP = str.maketrans(",.", ".,")
 _GROUPED = {  # by decimal mark: a number with its thousands set apart
     ".": re.compile(r"[-+]?[1-9]\d{0,2}([,'’ ]\d{3})+(\.\d*)?"),
@@ -64,7 +64,7 @@ def _separators(lines: Lines, n: int | None, comma: str | None) -> list[str]:
     unquoted = "\n".join(re.sub('"[^"]*"', "", line).strip() for line in sample)
     found = [separator for separator in ";\t|," if separator in unquoted]
     if found != [","] or not all(re.fullmatch(r"\s*[-+]?\d+,\d+([eE].*)?\s*", x) for x in sample):
-        return [*found, " "]
+        return found if unquoted.endswith(",") else [*found, " "]
 
     # Lines such as 0,5 are two columns, or one with a decimal comma.
     pairs = {k: line for k, line in lines.items() if re.match(r"\s*[-+]?\d+,\d", line)}
@@ -108,6 +108,13 @@ def _table(rows: Rows, separator: str, n: int | None, comma: str | None) -> Tabl
     body = {k: cells[1:] if indexed else cells for k, cells in rows.items() if k >= first}
     comma = _role_of_commas(body, separator, comma)
     values = _values(body, mark="," if comma == "decimal" else ".")
+    if (
+        above
+        and len(rows[above]) > values.shape[1] == 1 < len(values)
+        and not indexed
+        and _counts(values[:, 0])
+    ):
+        raise InputError(f"below the header on line {above} there is only an index: add the values")
     if _fits(values.shape, n):
         return Table(values, comma)
 
@@ -131,12 +138,15 @@ def _table(rows: Rows, separator: str, n: int | None, comma: str | None) -> Tabl
 
 def _is_header(cells: list[str], last: list[str], named: bool) -> bool:
     """Whether a line is a title or header, given the last line and whether that has a name."""
-    if len(cells) == len(last) and (_is_number(cells[0]) or not cells[0]):
-        return not cells[0]
-    if len(cells) == len(last) and named:
-        return not all(map(_is_number, cells[1:]))
+    corner, *rest = cells
+    if len(cells) == len(last) and _is_number(corner):
+        return False
+    if len(cells) == len(last) > 1 and all(map(_is_number, rest)):  # numbered columns, or data
+        if named:
+            return not corner
+        return len(rest) == 1 or _counts(numbers(rest)) or rest[-1] == last[0]
     if len(cells) == len(last) - 1 and _counts(numbers(cells)):  # numbered, and no corner cell
-        return named or cells[0] == "0"
+        return named or corner == "0"
     return not _WORDLESS.fullmatch("".join(cells))
 
 

@@ -1,0 +1,128 @@
+import codecs
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import lcplab
+
+M, Q = [[2.5, 1, 0], [-1, 3, 0.25], [0, 1000, 4]], [-1.5, 2, -3]
+M_CSV, Q_CSV = "2.5,1,0\n-1,3,0.25\n0,1000,4\n", "-1.5\n2\n-3\n"
+M_EURO = M_CSV.replace(",", ";").replace(".", ",")
+
+MATRICES = {
+    "no last line end": M_CSV.strip(),
+    "byte-order mark": codecs.BOM_UTF8 + M_CSV.encode(),
+    "UTF-16": M_CSV.replace(",", "\t").replace("\n", "\r\n").encode("utf-16"),
+    "UTF-16 without a mark": M_CSV.encode("utf-16-be"),
+    "UTF-32": M_CSV.encode("utf-32"),
+    "code page": f"Größe\n{M_CSV}".encode("cp1252"),
+    "old Mac": M_CSV.replace("\n", "\r"),
+    "semicolons": M_EURO,
+    "tabs and decimal commas": M_EURO.replace(";", "\t"),
+    "spaces and decimal commas": M_EURO.replace(";", "  "),
+    "quoted decimal commas": '"2,5",1,0\n-1,3,"0,25"\n0,1000,4\n',
+    "separator hint": f"sep=;\n{M_EURO}",
+    "thousands": '2.5,1,0\n-1,3,0.25\n0,"1,000",4\n',
+    "thousands with decimal commas": M_EURO.replace("1000", "1.000,00"),
+    "title and header": f"Stiffness; run 2, final\n\na,b,c\n{M_CSV}",
+    "title with a number": "Matrix 1\n" + M_CSV.replace(",", " "),
+    "comments": f"# 3 3\n% saved today\n{M_CSV}# end\n",
+    "blank lines": "\n" + M_CSV.replace("\n", "\n\n,,\n"),
+    "inside a sheet": "Title,,,,\n,,,,\n,2.5,1,0,\n,-1,3,0.25,\n,0,1000,4,\n",
+    "named rows": "x 1,2.5,1,0\nx 2,-1,3,0.25\nx 3,0,1000,4\n",
+    "numbered both ways": "i,1,2,3\n1,2.5,1,0\n2,-1,3,0.25\n3,0,1000,4\n",
+    "R write.csv": '"","V1","V2","V3"\n"1",2.5,1,0\n"2",-1,3,0.25\n"3",0,1000,4\n',
+    "R write.table": '"V1" "V2" "V3"\n"1" 2.5 1 0\n"2" -1 3 0.25\n"3" 0 1000 4\n',
+    "pandas to_string": pd.DataFrame(M).to_string(),
+    "pandas, filtered": pd.DataFrame(M, index=[7, 3, 9]).to_csv(),
+    "pandas, a block": pd.DataFrame(M, index=[7, 3, 9], columns=[7, 3, 9]).to_csv(),
+    "Fortran": " 2.5D+00 1d0 0.\n -1D+00 .3D+01 2.5D-01\n 0 1D+03 +4\n",
+    "typeset": M_CSV.replace("-", "\u2212").replace(",", ",\xa0"),
+}
+VECTORS = [
+    "-1.5,2,-3",
+    "-1.5 2 -3\n",
+    "-1,5;2;-3",
+    "-1,5\n2\n-3\n",
+    "q\n-1.5\n2\n-3",
+    "q,-1.5,2,-3",
+    "Load, in kN\n-1.5D0\n\n2\n-3",
+    '"","x"\n"1",-1.5\n"2",2\n"3",-3\n',
+    '"x"\n"1" -1.5\n"2" 2\n"3" -3\n',
+    "name,q\na,-1.5\nb,2\nc,-3\n",
+    pd.DataFrame([Q]).to_csv(),
+    pd.DataFrame([Q]).to_csv(index=False),
+]
+
+
+@pytest.mark.parametrize("kind", MATRICES)
+def test_a_matrix_reads_the_same_however_it_was_saved(saved, kind):
+    assert lcplab.read(saved(MATRICES[kind]), saved(Q_CSV)).M.tolist() == M
+
+
+@pytest.mark.parametrize("text", VECTORS)
+def test_a_vector_reads_the_same_however_it_was_saved(saved, text):
+    assert lcplab.read(saved(M_CSV), saved(text)).q.tolist() == Q
+
+
+@pytest.mark.filterwarnings("ignore:the 0 on line 1")
+@pytest.mark.parametrize(("sep", "decimal"), [(",", "."), (";", ","), ("\t", ","), (" ", ".")])
+@pytest.mark.parametrize("header", [True, False])
+@pytest.mark.parametrize("index", [True, False])
+def test_whatever_pandas_writes_comes_back(saved, sep, decimal, header, index):
+    random = np.random.default_rng(0)
+    style = {"sep": sep, "decimal": decimal, "header": header, "index": index}
+    for n in (2, 3, 7):
+        for draw in (random.standard_normal, lambda size: random.integers(0, 3, size)):
+            M, q = draw((n, n)), draw(n)
+            files = (saved(pd.DataFrame(values).to_csv(**style)) for values in (M, q))
+            problem = lcplab.read(*files)
+            assert (problem.M.tolist(), problem.q.tolist()) == (M.tolist(), q.tolist())
+
+
+def test_a_zero_taken_for_a_header_is_reported(saved):
+    with pytest.warns(UserWarning, match="0 on line 1"):
+        assert lcplab.read(saved(M_CSV), saved(f"0\n{Q_CSV}")).q.tolist() == Q
+
+
+def test_the_matrix_settles_what_a_comma_in_q_means(saved):
+    q = saved("0,5\n1,5\n2,5\n")
+    assert lcplab.read(saved(M_EURO), q).q.tolist() == [0.5, 1.5, 2.5]
+    assert lcplab.read(saved(M_CSV), q).q.tolist() == [5, 5, 5]
+    with pytest.raises(lcplab.InputError, match="line 1 may be an index and a value"):
+        lcplab.read(saved(M_CSV.replace(",", " ")), q)
+
+
+@pytest.mark.parametrize(
+    ("matrix", "vector", "message"),
+    [
+        ("# a comment", Q_CSV, "no numbers"),
+        ("a,b\nc,d\n", Q_CSV, "line 2 has 'd'"),
+        ("1,2,3\n4,5,6\n", Q_CSV, "2×3 numbers: M must be square"),
+        ("1,2\n3,4\n5,6\n", "1\n2\n", "3×2 numbers: M must be square"),
+        ("1,2,3\n\n4,5\n7,8,9\n", Q_CSV, "line 3 has 2 numbers and line 1 has 3"),
+        ("1,2,3\n4,5,6\n7", Q_CSV, "line 3 has 1 number"),
+        ("1,2,3\n4,,6\n7,8,9\n", Q_CSV, "line 2 has an empty cell"),
+        ("1,2,3\n4,5,6\n,8,9\n", Q_CSV, "line 3 has an empty cell"),
+        ("1,2x,3\n4,5,6\n7,8,9\n", Q_CSV, "line 1 has '2x'"),
+        ("1x,2,3\n4,5,6\n7,8,9\n", Q_CSV, "line 1 has '1x'"),
+        (",2,3\n4,5,6\n7,8,9\n", Q_CSV, "line 1 has an empty cell"),
+        (M_CSV, "n/a\n2\n3\n", "line 1 is taken as a header"),
+        (M_CSV, "i,q\n0,\n1,\n2,\n", "only an index"),
+        ("1,2,3\n4,5,6\nx,8,9\n", Q_CSV, "line 3 has 'x'"),
+        ("1,2,3\n4,nan,6\n7,8,9\n", Q_CSV, "line 2 has 'nan'"),
+        ("1,2,3\n4,1_0,6\n7,8,9\n", Q_CSV, "line 2 has '1_0'"),
+        ("1,2,3\n4,1+2j,6\n7,8,9\n", Q_CSV, "line 2 has '1.2j'"),
+        ("1,5;2\n1.234;4\n", "1\n2\n", "line 2 has '1.234' where a number with a decimal comma"),
+        ("1\t2\n1,234\t4\n", "1\n2\n", "line 2: the comma in '1,234' may mark decimals or"),
+        (M_CSV, "1\n#N/A\n2\n3\n", "line 2 has '#N/A'"),
+        (M_CSV, "1\n2\n", "q needs 3"),
+        (M_CSV, "1\n2\n3\n4\n", "q needs 3"),
+        (M_CSV, "0,1,2,3", "q needs 3"),
+        ("2,1\n1,2\n", "2,1\n1,2\n", "a comma separates columns here"),
+    ],
+)
+def test_a_fault_is_named_with_its_line(saved, matrix, vector, message):
+    with pytest.raises(lcplab.InputError, match=rf"file\d: .*{message}"):
+        lcplab.read(saved(matrix), saved(vector))
