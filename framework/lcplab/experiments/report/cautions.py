@@ -1,0 +1,40 @@
+"""What a reader must know before trusting a comparison."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from lcplab.experiments.report import labels
+
+DIFFERENCES = {
+    "stop": ("stopping rule", "their costs are not comparable"),
+    "eps": ("tolerance", "their costs are not comparable"),
+    "cpu": ("machine", "their times are not comparable"),
+    "blas": ("BLAS library", "their times are not comparable"),
+    "blas_threads": ("BLAS threads", "their times are not comparable"),
+}
+LIMITS = {"iteration_limit": "max_iterations", "time_limit": "time_limit"}
+
+
+def cautions(runs: pd.DataFrame) -> Iterator[str]:
+    """A sentence for each way in which the runs were not made alike."""
+    differences = dict(DIFFERENCES)
+    for status, key in LIMITS.items():
+        if (runs.status == status).any():
+            differences[key] = ("a limit that some reached", "their failures are not comparable")
+    for key in runs:
+        if key.startswith("version."):
+            differences[key] = ("software", "they may have run different code")
+
+    for key, (what, consequence) in differences.items():
+        values = labels.setting(runs, key)
+        values = values.replace("", "default") if key in LIMITS.values() else values[values != ""]
+        counts = values.value_counts()
+        if len(counts) > 1:
+            shown = [f"{value} in {counted(n, 'run')}" for value, n in counts.head(4).items()]
+            listed = "; ".join(shown + ["…"] * (len(counts) > 4))
+            yield f"The runs differ in {what}, so {consequence} ({key}: {listed})."
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"

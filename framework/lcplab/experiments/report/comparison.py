@@ -1,0 +1,107 @@
+"""Fair comparisons: sets of methods that were all run on the same instances."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from lcplab.experiments.report import labels, statistics
+
+
+@dataclass(frozen=True)
+class Cost:
+    """A metric by which methods are compared."""
+
+    key: str
+    title: str
+    shift: float
+    floor: float
+    """Stands for anything less, so that a start that is already a solution has a ratio."""
+    scale: float = 1
+    """From the metric's unit to the title's."""
+
+
+STEPS = Cost("iterations", "Newton steps", shift=10, floor=1)
+TIME = Cost("cpu_time", "CPU time (ms)", shift=0.01, floor=1e-6, scale=1000)
+COSTS = (STEPS, TIME)
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """Exactly one run of each method on each instance. Its matrices have a row per instance."""
+
+    runs: pd.DataFrame
+
+    @cached_property
+    def solved(self) -> pd.DataFrame:
+        return self._matrix("status") == "solved"
+
+    def penalty(self, cost: Cost) -> float:
+        """What a failure is charged: twice the most that any run here spent."""
+        return 2 * max(cost.floor, self.runs[cost.key].astype(float).fillna(0).max())
+
+    def charged(self, cost: Cost) -> pd.DataFrame:
+        spent = self._matrix(cost.key).astype(float).clip(lower=cost.floor)
+        return spent.where(self.solved).fillna(self.penalty(cost))
+
+    def ratios(self, cost: Cost) -> pd.DataFrame:
+        ratios = statistics.performance_ratios(self.charged(cost).values, self.solved.values)
+        return pd.DataFrame(ratios, self.solved.index, self.solved.columns)
+
+    @cached_property
+    def means(self) -> pd.DataFrame:
+        """A row per method, fewest steps first. Each ratio is to that first method's mean."""
+        table = pd.DataFrame({"solved": self.solved.sum(), "instances": len(self.solved)})
+        table["success_rate"] = table.solved / table.instances
+        problems = self.runs.groupby("instance").unseeded.first()[self.solved.index]
+        weights = statistics.resample(problems)
+        # Rounding lets equal means tie, whatever the order of their sums.
+        steps = statistics.shifted_mean(self.charged(STEPS).values, STEPS.shift).round(9)
+        order = np.argsort(steps, kind="stable")
+        for cost in COSTS:
+            charged = self.charged(cost).values
+            mean = statistics.shifted_mean(charged, cost.shift)
+            samples = statistics.shifted_mean(charged, cost.shift, weights)
+            for key, value, resampled in (
+                (cost.key, mean, samples),
+                (f"{cost.key}_ratio", mean / mean[order[0]], samples / samples[:, order[:1]]),
+            ):
+                ends = statistics.interval(resampled) if len(problems) > 1 else (np.nan, np.nan)
+                table[key], table[f"{key}_low"], table[f"{key}_high"] = value, *ends
+        return table.iloc[order]
+
+    def leaders(self, count: int) -> list[str]:
+        """The methods worth a colour: the best of each stepper, then of each kernel, then any."""
+        ranked = self.runs.drop_duplicates("method").set_index("method").loc[self.means.index]
+        repeats = [ranked.duplicated("stepper"), ranked.duplicated("kernel")]
+        chosen = ranked.index[np.lexsort(repeats[::-1])[:count]]
+        return [method for method in ranked.index if method in chosen]
+
+    def _matrix(self, key: str) -> pd.DataFrame:
+        matrix = self.runs.pivot(index="instance", columns="method", values=key)
+        return matrix.loc[labels.in_order(matrix.index), labels.in_order(matrix.columns)]
+
+
+def comparisons(runs: pd.DataFrame) -> Iterator[Comparison]:
+    """Cover the runs with complete blocks of methods × instances, the most informative first.
+
+    A run that was never made is neither a success nor a failure, so means over different instances
+    are not compared. Each next block is the one with the most new runs times methods.
+    """
+    method, _ = pd.factorize(runs.method, sort=True)
+    instance, _ = pd.factorize(runs.instance, sort=True)
+    ran = np.zeros((method.max() + 1, instance.max() + 1))
+    ran[method, instance] = 1
+    missing = 1 - ran
+
+    # The candidates: what one method ran on, and what all the methods of one instance ran on.
+    columns = np.unique(np.vstack([ran, np.unique(ran.T, axis=0) @ missing == 0]), axis=0)
+    rows = columns @ missing.T == 0
+    uncovered = ran
+    while uncovered.any():
+        best = np.argmax((rows @ uncovered * columns).sum(axis=1) * rows.sum(axis=1))
+        block = np.outer(rows[best], columns[best]) > 0
+        uncovered = uncovered * ~block
+        yield Comparison(runs[block[method, instance]])

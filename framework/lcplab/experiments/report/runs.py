@@ -1,0 +1,119 @@
+"""An MLflow experiment as a DataFrame."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from lcplab import require
+from lcplab.experiments import store
+from lcplab.experiments.report import labels
+from lcplab.require import InputError
+
+if TYPE_CHECKING:
+    from mlflow import MlflowClient
+    from mlflow.entities import Run
+
+PARAMS = ("kernel", "q", "stepper", "theta", "tau", "problem", "n", "seed", "stop", "eps")
+COUNTS = ("iterations", "outer_iterations")
+MEASURES = ("cpu_time", "gap", "n_mu", "residual")
+COLUMNS = ("status", *COUNTS, *MEASURES, *PARAMS, "message")
+"""Those that the frame has even if no run logged them."""
+
+
+@dataclass(frozen=True, eq=False)
+class Experiment:
+    name: str
+    runs: pd.DataFrame
+    ignored: int
+    """How many runs have no status: they are in flight, were killed, or are not lcplab's."""
+    client: MlflowClient
+
+    @classmethod
+    def load(cls, name: str | None) -> Experiment:
+        """Read the experiment `name`, or the one most recently logged to."""
+        client = store.connect(create=False)
+        ids = _experiment_ids(client)
+        if name is None:
+            name = _latest(client, ids)
+        logged = list(store.all_runs(client, ids[require.choice("experiment", name, ids)]))
+        finished = [run for run in logged if "status" in run.data.tags]
+        if not finished:
+            raise InputError(
+                f"experiment {name!r} has no finished runs: log some with `lcplab run`, "
+                "or name another experiment"
+            )
+        return cls(name, _frame(finished), len(logged) - len(finished), client)
+
+    def gaps(self, run_id: str) -> pd.Series:
+        """The true gap of one run, by Newton step."""
+        history = self.client.get_metric_history(run_id, "history.gap")
+        return pd.Series({point.step: point.value for point in history}, dtype=float).sort_index()
+
+
+def _experiment_ids(client: MlflowClient) -> dict[str, str]:
+    """By name. The names are matched here, so none is ever part of a query."""
+    ids: dict[str, str] = {}
+    token = None
+    while True:
+        page = client.search_experiments(page_token=token)
+        ids |= {experiment.name: experiment.experiment_id for experiment in page}
+        if not (token := page.token):
+            return ids
+
+
+def _latest(client: MlflowClient, ids: dict[str, str]) -> str:
+    newest = client.search_runs(
+        list(ids.values()), "tags.status != ''", max_results=1, order_by=["start_time DESC"]
+    )
+    if not newest:
+        raise InputError("the store has no finished runs: log some with `lcplab run`")
+    return next(name for name in ids if ids[name] == newest[0].info.experiment_id)
+
+
+def _frame(runs: Sequence[Run]) -> pd.DataFrame:
+    runs = sorted(runs, key=lambda run: (run.info.start_time, run.info.run_id))
+    params = pd.DataFrame([run.data.params for run in runs], index=range(len(runs)))
+    frame = pd.concat(
+        [
+            pd.DataFrame([run.data.metrics for run in runs], index=params.index),
+            pd.DataFrame({key: _typed(params[key]) for key in params}, index=params.index),
+            pd.DataFrame([run.data.tags for run in runs]),
+        ],
+        axis="columns",
+    )
+    frame = frame.loc[:, ~frame.columns.duplicated()]
+    others = [key for key in frame if not key.startswith(("history.", "mlflow."))]
+    frame = frame.reindex(columns=[*COLUMNS, *sorted(set(others) - set(COLUMNS))])
+    frame = frame.astype(dict.fromkeys(COUNTS, "Int64"))
+    named = {"method": labels.methods(frame), "instance": labels.instances(frame)}
+    return frame.assign(
+        **named,
+        superseded=pd.DataFrame(named).duplicated(keep="last"),
+        run_id=[run.info.run_id for run in runs],
+        start_time=pd.to_datetime([run.info.start_time for run in runs], unit="ms", utc=True),
+    ).pipe(lambda frame: frame[[*named, *frame.columns.drop(list(named))]])
+
+
+def _typed(param: pd.Series) -> pd.Series:
+    """MLflow keeps params as text. Turn those that were numbers back into numbers."""
+    values = [None if pd.isna(text) else _number(text) for text in param]
+    kinds = set(map(type, values)) - {type(None)}
+    if str in kinds:
+        return param
+    return pd.Series(values, dtype="Int64" if kinds == {int} else float)
+
+
+def _number(text: str) -> Any:
+    """The number that prints as `text`, if a column can hold it exactly. A file "007" is text."""
+    with suppress(ValueError):
+        if str(int(text)) == text and abs(int(text)) < 2**63:
+            return int(text)
+    with suppress(ValueError):
+        if str(float(text)) == text != "nan":
+            return float(text)
+    return text

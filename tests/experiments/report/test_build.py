@@ -1,0 +1,121 @@
+import csv
+import io
+import re
+import shutil
+import subprocess
+
+import pytest
+
+from lcplab.experiments.report import folder, formats
+from lcplab.experiments.report.build import build
+from lcplab.experiments.report.cautions import cautions
+
+AWKWARD = [
+    "<script>alert(1)</script>",
+    "=1+2",
+    "_a_b 100% & $x^{2$ #~",
+    'it\'s "q" \\input{x}',
+    "[θ] é 中 -- *",
+]
+
+
+def rows(content):
+    return list(csv.DictReader(io.StringIO(content.decode())))
+
+
+@pytest.fixture
+def awkward(run, experiment):
+    logged = [run(kernel=name, problem=AWKWARD[2]) for name in AWKWARD]
+    logged += [run(kernel=f"k{i}", problem=AWKWARD[2]) for i in range(30)]
+    logged += [run(status="error", problem=AWKWARD[2], tags={"message": AWKWARD[0]})]
+    return build(experiment(logged, name=AWKWARD[0])).files
+
+
+def test_users_text_stays_text(awkward, tmp_path):
+    page = awkward["index.html"].decode()
+    assert "<script" not in page
+    assert "&lt;script&gt;alert(1)" in page
+    methods = {row["method"] for row in rows(awkward["means.csv"])}
+    assert methods >= {"'=1+2", *AWKWARD} - {"=1+2"}
+    for name in awkward:
+        if name.endswith(".csv"):
+            assert not any(cell[:1] == "=" for row in rows(awkward[name]) for cell in row.values())
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
+def test_the_latex_compiles(awkward, tmp_path):
+    folder.write(tmp_path, awkward)
+    command = ["pdflatex", "-halt-on-error", "-no-shell-escape", "tables.tex"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, stdin=subprocess.DEVNULL)
+    assert done.returncode == 0, done.stdout.decode()[-2000:]
+    assert b"Missing character" not in (tmp_path / "tables.log").read_bytes()
+
+
+def test_latex_escapes():
+    assert formats.escape("a_b<5%\n\\x é λ 中") == (
+        r"a\_b\textless{}5\% \textbackslash{}x \'{e} $\lambda$ (U+4E2D)"
+    )
+
+
+def test_a_sweep_gives_every_table_and_figure(run, experiment):
+    logged = [
+        run(10 * q + n, "stalled" if (q, n) == (2, 20) else "solved", q=q, theta=theta, n=n)
+        for q in (1, 2)
+        for theta in (0.5, 0.9)
+        for n in (10, 20)
+    ]
+    report = build(experiment(logged))
+    assert report.summary == "8 runs of 4 methods on 2 instances, 6 solved"
+    assert report.warnings == []
+    for stem in ("profiles", "heat-map", "growth", "convergence"):
+        assert report.files[f"{stem}.pdf"].startswith(b"%PDF")
+        assert report.files[f"{stem}.png"].startswith(b"\x89PNG")
+    assert (
+        r"log q=2 theta=0.5 & 30 & 1.0e-{}07 & 30.0 & \multicolumn{3}{c}{stalled (40)} \\"
+        in report.files["results-murty.tex"].decode()
+    )
+    assert [row["stalled"] for row in rows(report.files["outcomes.csv"])] == ["0", "0", "1", "1"]
+    page = report.files["index.html"].decode()
+    assert len(re.findall('<img [^>]*src="data:image/png', page)) == 4
+    assert set(re.findall('href="([^#":]+)"', page)) == set(report.files) - {"index.html"}
+
+
+def test_one_run(run, experiment):
+    files = build(experiment([run(7)])).files
+    assert float(rows(files["means.csv"])[0]["iterations"]) == pytest.approx(7)
+    assert not re.search(r"\bnan\b|&lt;NA", re.sub('src=".*"', "", files["index.html"].decode()))
+
+
+def test_only_errors(run, experiment):
+    files = build(experiment([run(status="error", n=None, tags={"message": "it broke"})])).files
+    assert b"No run was solved" in files["index.html"]
+    assert b"it broke" in files["index.html"]
+    assert [row["status"] for row in rows(files["runs.csv"])] == ["error"]
+
+
+def test_every_run_that_a_part_leaves_out_is_announced(run, experiment):
+    logged = [run(), run(), run(status="stalled", kernel="mine", n=20)]
+    report = build(experiment(logged))
+    superseded, ragged, uncompared = report.warnings
+    assert "only in runs.csv: 1 run" in superseded
+    assert "Never made: 2 runs" in ragged
+    assert "In no comparison" in uncompared
+    assert len(rows(report.files["runs.csv"])) == 3
+    assert [row["not_run"] for row in rows(report.files["outcomes.csv"])] == ["1", "1"]
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({"stop": "residual"}, "stopping rule"),
+        ({"eps": 1e-9}, "tolerance"),
+        ({"tags": {"cpu": "other"}}, "machine"),
+        ({"tags": {"version.lcplab": "2"}}, "software"),
+        ({"max_iterations": 5, "status": "iteration_limit"}, "a limit"),
+    ],
+)
+def test_unlike_runs_get_a_warning(run, experiment, change, words):
+    usual = {"stop": "n_mu", "tags": {"cpu": "mine", "version.lcplab": "1"}}
+    logged = [run(**usual), run(kernel="mine", **usual | change)]
+    (warning,) = cautions(experiment(logged).runs)
+    assert f"differ in {words}" in warning
