@@ -1,16 +1,16 @@
-"""The paper's inequalities, each under its hypotheses, and their two sides at one Newton step."""
+"""The paper's inequalities, each under its hypotheses, and their two sides at Newton steps."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
 from enum import Enum
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from lcplab.analysis._samples import evaluate
 from lcplab.analysis.bounds import PaperBounds
-from lcplab.core.kernel import rho_from
-from lcplab.core.step_rule import Line
+from lcplab.core.arrays import Vector
+from lcplab.core.kernel import Kernel
 
 
 class Needs(Enum):
@@ -61,91 +61,126 @@ LEMMAS = {
     "Lemma 4.11, left": Lemma("f(α̃) ≤ −α̃δ²", _ANY),
     "Lemma 4.11, right": Lemma("f(α̃) ≤ the closed form in δ", _PAPER),
     "(27)": Lemma("f(α̃) ≤ the closed form in Ψ ≥ 2", _PAPER),
+    "Figure 1": Lemma("the step taken lowers Ψ", ()),
     "Lemma 4.13": Lemma("steps of an inner loop ≤ K", (*_PAPER, Needs.tau, *_COUNT)),
     "Theorem 4.14": Lemma("all steps ≤ the smaller bound", (*_PAPER, Needs.tau, *_COUNT)),
     "Numerical bound": Lemma("all steps ≤ the bound from α̃δ²", (*_ANY, *_COUNT)),
 }
 
-Sides = tuple[str, Any, Any]  # a key of LEMMAS, the smaller side and the larger
+Sides = tuple[str, Any, Any]
+"""A key of LEMMAS, the smaller side and the larger. Each has a row per step, NaN if untested."""
 
 
-@dataclass(frozen=True)
-class Step:
-    """One Newton step. `paper` is None for any kernel but the paper's."""
+class Step(NamedTuple):
+    """One Newton step, in the scaled space of (3)."""
 
-    line: Line
+    v: Vector
+    dx: Vector
+    ds: Vector
     alpha: float
-    psi_after: float
     kappa: float
-    theta: float
-    paper: PaperBounds | None
+    place: int
+    """In its inner loop, from 1."""
+    psi0: float
+    """Ψ where that loop began."""
 
-    def kernel_lemmas(self) -> Iterator[Sides]:
-        """Lemmas 3.3 to 3.5 and 4.1, at the components of v."""
-        kernel, v, psi, delta = self.line.kernel, self.line.v, self.line.psi, self.line.delta
-        t = v[abs(v - 1) > 1e-3]  # nearer to 1, both sides are mostly rounding
-        psi_t, s = kernel.psi(t), psi / len(v)
-        varrho, beta = float(kernel.varrho(s)), 1 / math.sqrt(1 - self.theta)
+
+class Batch:
+    """Many steps as the rows of arrays, which takes a tenth of the time of one step at a time.
+
+    Ψ, δ, ρ and ϱ are computed afresh, and not taken from the run under audit. `paper` has the
+    closed forms for κ = 0, and is None for any kernel but the paper's.
+    """
+
+    def __init__(self, steps: Sequence[Step], kernel: Kernel, paper: PaperBounds | None) -> None:
+        self._kernel, self._paper = kernel, paper
+        columns = map(np.array, zip(*steps, strict=True))
+        self.v, self.dx, self.ds, self.alpha, self.kappa, self.place, self.psi0 = columns
+        self.psi = self._proximity(self.v)
+        self.delta = np.linalg.norm(self._d(1, self.v), axis=1) / 2
+
+    def kernel_lemmas(self, theta: float) -> Iterator[Sides]:
+        """Lemmas 3.3, 3.5 and 4.1, at the components of v."""
+        n, beta = self.v.shape[1], 1 / math.sqrt(1 - theta)
+        clear = abs(self.v - 1) > 1e-3  # nearer to 1, both sides are mostly rounding
+        t, psi_t, s = self.v, np.where(clear, self._d(0, self.v), np.nan), self.psi / n
+        varrho = _bisect(lambda t: self._d(0, t) < s, 700)
         yield "Lemma 3.3(i), left", (t - 1) ** 2 / 2, psi_t
-        yield "Lemma 3.3(i), right", psi_t, kernel.dpsi(t) ** 2 / 2
-        yield "Lemma 3.3(iii)", math.sqrt(psi / 2), delta
-        yield "Lemma 3.5, left", math.sqrt(1 + 2 * s), varrho
-        yield "Lemma 3.5, right", varrho, 1 + math.sqrt(2 * s)
-        yield "Lemma 4.1", kernel.proximity(beta * v), len(v) * self._at(kernel.psi, beta * varrho)
-        if self.paper:
-            q = self.paper.q
-            yield "Lemma 3.3(ii)", psi_t[t > 1], (q + 1) * (t[t > 1] - 1) ** 2
+        yield "Lemma 3.3(i), right", psi_t, self._d(1, t) ** 2 / 2
+        yield "Lemma 3.3(iii)", np.sqrt(self.psi / 2), self.delta
+        yield "Lemma 3.5, left", np.sqrt(1 + 2 * s), varrho
+        yield "Lemma 3.5, right", varrho, 1 + np.sqrt(2 * s)
+        yield "Lemma 4.1", self._proximity(beta * self.v), n * self._d(0, beta * varrho)
+        if self._paper:
+            yield "Lemma 3.3(ii)", psi_t, (self._paper.q + 1) * np.where(t > 1, t - 1, np.nan) ** 2
 
     def direction_lemmas(self) -> Iterator[Sides]:
-        p = self.line.dx * self.line.ds
-        noise = 1e-9 * self.line.delta * self.line.delta  # of the Newton system's solution
-        yield "P*(κ) for Δx", -p[p < 0].sum(), (1 + 4 * self.kappa) * p[p > 0].sum() + noise
-        squares = self.line.dx @ self.line.dx + self.line.ds @ self.line.ds
-        yield "Lemma 4.3", squares, 4 * (1 + 2 * self.kappa) * self.line.delta * self.line.delta
+        """What needs Δs = MΔx, but no eligible kernel."""
+        p, square = self.dx * self.ds, self.delta**2
+        minus, plus = -p.clip(max=0).sum(axis=1), p.clip(min=0).sum(axis=1)
+        noise = 1e-9 * square  # of the Newton system's solution
+        yield "P*(κ) for Δx", minus, (1 + 4 * self.kappa) * plus + noise
+        yield "Lemma 4.3", (self.dx**2 + self.ds**2).sum(axis=1), 4 * (1 + 2 * self.kappa) * square
+        yield "Figure 1", self.psi - self._drop(self.alpha), self.psi
 
     def step_lemmas(self) -> Iterator[Sides]:
         """Lemmas 4.4 to 4.11. Those that hold up to ᾱ are tested at ᾱ, where they are tightest."""
-        line, kernel, delta = self.line, self.line.kernel, np.float64(self.line.delta)
-        r = math.sqrt(1 + 2 * self.kappa)
-        rho = rho_from(kernel, line.delta, float(line.v.min()))
-        far = rho_from(kernel, (1 + 1 / r) * line.delta, rho)
+        delta, square, r = self.delta, self.delta**2, np.sqrt(1 + 2 * self.kappa)
+        rho, far = self._rho(delta), self._rho((1 + 1 / r) * delta)
+        tilde = 1 / (r * r * self._d(2, far))  # (24)
         bar = (rho - far) / (2 * delta * r)  # (20)
-        tilde = 1 / (r * r * self._at(kernel.d2psi, far))  # (24)
-        if not (tilde > 0 and np.isfinite(delta**2)):
-            return  # the two sides overflow
-        d = np.concatenate([line.dx, line.ds])
-        moved = np.tile(line.v, 2) + bar * d
-        slope, curvature = kernel.slopes(np.where(moved > 0, moved, np.nan))
-        ends, end_curvatures = kernel.slopes(line.v.min() - np.array([0.0, rho - far]))
-        inside = bool((moved > 0).all())
-        second = curvature @ (d / delta) ** 2 / 2 if inside else math.inf  # (18), over δ²
-        rise = slope @ d / 2 + 2 * delta**2 if inside else math.inf  # (17), less f₁′(0)
-        yield "Lemma 4.4", second, 2 * r * r * end_curvatures[1]
-        yield "Lemma 4.5", rise, 2 * delta**2
-        yield "Lemma 4.6", ends[0] - ends[1], 2 * delta / r
+        bar[tilde == 0] = tilde[tilde == 0] = np.nan  # ψ″ overflows
+        d, least_v = np.hstack([self.dx, self.ds]), self.v.min(axis=1)
+        moved = np.tile(self.v, 2) + bar[:, None] * d
+        outside = (moved <= 0).any(axis=1)
+        first, second = ((self._d(k, abs(moved)) * d**k).sum(axis=1) / 2 for k in (1, 2))
+        first[outside] = second[outside] = np.inf  # (17) and (18)
+        yield "Lemma 4.4", second, 2 * r * r * square * self._d(2, least_v - (rho - far))
+        yield "Lemma 4.5", first + 2 * square, 2 * square  # both less f₁′(0)
+        yield "Lemma 4.6", self._d(1, least_v) - self._d(1, least_v - (rho - far)), 2 * delta / r
         yield "Lemma 4.6, step", self.alpha, bar
         yield "Lemma 4.7", tilde, bar
-        drop = self._drop(tilde)
-        yield "Lemma 4.10", bar * delta**2, self._drop(bar)
-        yield "Lemma 4.10, step", self.alpha * delta**2, self._drop_to(self.psi_after)
-        yield "Lemma 4.11, left", tilde * delta**2, drop
-        if self.paper:
-            q, least = self.paper.q, self.paper.lemma_4_8(line.delta)
+        yield "Lemma 4.10", bar * square, self._drop(bar)
+        yield "Lemma 4.10, step", self.alpha * square, self._drop(self.alpha)
+        yield "Lemma 4.11, left", tilde * square, (drop := self._drop(tilde))
+        if self._paper:
+            q, least = self._paper.q, np.vectorize(self._paper.lemma_4_8)(delta) / r**2
             root = (math.e * (2 * delta + 1)) ** (1 / (q + 1)) / (math.e - 1)
-            yield "Lemma 3.4", 1 / math.expm1(rho), root
+            psi = np.where(self.psi >= 2, self.psi, np.nan)
+            yield "Lemma 3.4", 1 / np.expm1(rho), root
             yield "Lemma 4.8", least, tilde
-            yield "Lemma 4.11, right", least * delta**2, drop
-            if line.psi >= 2:
-                yield "(27)", line.psi ** (q / (2 * q + 2)) / (56 * r * r * (2 * q + 1)), drop
+            yield "Lemma 4.11, right", least * square, drop
+            yield "(27)", psi ** (q / (2 * q + 2)) / (56 * r * r * (2 * q + 1)), drop
 
-    def _drop(self, alpha: Any) -> float:
-        """−f(α)."""
-        inside = alpha < self.line.boundary
-        return self._drop_to(self.line.psi_at(alpha)) if inside else -math.inf
+    def loop_lemmas(self, theta: float, tau: float, peak: float) -> Iterator[Sides]:
+        """(14) and Lemma 4.13, about whole inner loops. `peak` is L_ψ."""
+        was_centred = self._proximity(self.v * math.sqrt(1 - theta)) <= tau
+        yield "(14)", np.where(was_centred & (self.place == 1), self.psi, np.nan), peak
+        if self._paper:
+            most = np.vectorize(self._paper.lemma_4_13)(self.psi0) * (1 + 2 * self.kappa)
+            yield "Lemma 4.13", self.place, most
 
-    def _drop_to(self, psi: float) -> float:
-        return self.line.psi - psi + 1e-13 * (self.line.psi + len(self.line.v))  # Ψ's rounding
+    def _drop(self, alpha: Vector) -> Vector:
+        """−f(α), with Ψ's rounding in its favour, and −inf beyond the boundary."""
+        x, s = (self.v + alpha[:, None] * d for d in (self.dx, self.ds))
+        drop = self.psi - self._proximity(np.sqrt(abs(x * s)))  # (15)
+        outside = (np.minimum(x, s) <= 0).any(axis=1)
+        return np.where(outside, -np.inf, drop + 1e-13 * (self.psi + self.v.shape[1]))
 
-    @staticmethod
-    def _at(function: Any, t: float) -> Any:
-        return function(np.array([t]))[0]
+    def _rho(self, s: Vector) -> Vector:
+        return _bisect(lambda t: -self._d(1, t) / 2 < s, -700)
+
+    def _proximity(self, v: Vector) -> Vector:
+        return self._d(0, v).sum(axis=1)
+
+    def _d(self, order: int, t: Vector) -> Vector:
+        return evaluate(self._kernel, order, t.ravel()).reshape(t.shape)
+
+
+def _bisect(short: Callable[[Vector], Any], end: float) -> Vector:
+    """The t between 1 and exp(end) at which `short` turns false, for each step."""
+    u = np.zeros(1)
+    for _ in range(64):
+        end /= 2
+        u = u + end * short(np.exp(u + end))
+    return np.exp(u)

@@ -2,21 +2,21 @@
 
 import copy
 import math
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from lcplab import registry, require
 from lcplab.analysis import bounds
-from lcplab.analysis._lemmas import LEMMAS, Needs, Sides, Step
+from lcplab.analysis._lemmas import LEMMAS, Batch, Needs, Sides, Step
 from lcplab.analysis._samples import GRID, evaluate
 from lcplab.analysis.sufficiency import handicap
 from lcplab.core.kernel import Kernel
 from lcplab.core.problem import Problem
 from lcplab.core.result import Result, Status
-from lcplab.core.step_rule import Line, StepRule
+from lcplab.core.step_rule import StepRule
 from lcplab.core.stepper import Iterate, Stepper
 from lcplab.require import InputError
 from lcplab.solver.run import run
@@ -122,7 +122,7 @@ def audit(
         "eps": require.real("eps", eps, above=0),
     }
     unmet = _unmet(problem, kernel, stepper, kappa, tau, options.get("stop", "n_mu"))
-    watcher = _Watcher(problem, kernel, kappa, unmet, **settings)
+    watcher = _Watcher(problem, kernel, kappa, unmet, settings)
 
     def watch(iterate: Iterate) -> None:
         watcher.see(iterate)
@@ -131,7 +131,7 @@ def audit(
 
     everything: dict[str, Any] = settings | options
     result = run(problem, kernel, stepper, callback=watch, **everything)
-    return Audit(watcher.finish(result), result, kappa)
+    return Audit(watcher.finish(), result, kappa)
 
 
 def _unmet(
@@ -152,101 +152,102 @@ def _unmet(
     return {hypothesis for hypothesis, holds in met.items() if not holds}
 
 
-@dataclass
 class _Watcher:
     """Sees the run through its callback, and keeps the tightest margin of each inequality."""
 
-    problem: Problem
-    kernel: Kernel
-    kappa: float | None
-    unmet: set[Needs]
-    theta: float
-    tau: float
-    eps: float
-    findings: dict[str, Finding] = field(init=False)
-    steps: int = 0
-    mu: float = math.nan  # of the inner loop under way, which began after this step at this Ψ:
-    began: tuple[int, float] = (0, math.nan)
-
-    def __post_init__(self) -> None:
-        self.findings = {}
+    def __init__(
+        self,
+        problem: Problem,
+        kernel: Kernel,
+        kappa: float | None,
+        unmet: set[Needs],
+        settings: dict[str, float],
+    ) -> None:
+        self._problem, self._kernel, self._kappa, self._settings = problem, kernel, kappa, settings
+        self._theta, self._tau = settings["theta"], settings["tau"]
+        self._eligible = Needs.eligible not in unmet
+        self._findings = {}
         for name, lemma in LEMMAS.items():
-            missing = next((need.value for need in lemma.needs if need in self.unmet), None)
-            self.findings[name] = Finding(lemma.statement, f"needs {missing}" if missing else "")
-        self.paper = bounds.paper_bounds(self.kernel, self.kappa or 0.0)
+            missing = next((need.value for need in lemma.needs if need in unmet), None)
+            self._findings[name] = Finding(lemma.statement, f"needs {missing}" if missing else "")
+        self._steps = 0
+        self._loop = (math.nan, 0, math.nan)  # its μ, the steps before it, and its first Ψ
+        self._feasible: dict[int, Step] = {}
+        self._infeasible: dict[int, Step] = {}
 
     def see(self, iterate: Iterate) -> None:
-        self.steps += 1
+        self._steps += 1
         line = iterate.line
-        if line is None or not math.isfinite(line.psi + line.delta):
-            return
-        kappa = line.kappa if self.kappa is None else self.kappa
-        paper = self.paper and bounds.PaperBounds(self.paper.q, kappa)
-        step = Step(line, iterate.alpha, iterate.psi, kappa, self.theta, paper)
-        with np.errstate(all="ignore"):
-            self._record(step.kernel_lemmas(), self.steps)
-            if not line.point.infeasibility:  # section 4 assumes Δs = MΔx
-                self._record(step.direction_lemmas(), self.steps)
-                if Needs.eligible not in self.unmet:
-                    self._record(step.step_lemmas(), self.steps)
-                    self._record(self._inner_loop(line), self.steps)
+        if line is None or not (0 < line.psi < 1e150 and 0 < line.delta < 1e150):
+            return  # the two sides would overflow
+        if line.mu != self._loop[0]:
+            self._loop = (line.mu, self._steps - 1, line.psi)
+        _, before, psi0 = self._loop
+        kappa = line.kappa if self._kappa is None else self._kappa
+        waiting = self._infeasible if line.point.infeasibility else self._feasible
+        place = self._steps - before
+        waiting[self._steps] = Step(line.v, line.dx, line.ds, iterate.alpha, kappa, place, psi0)
+        if len(waiting) >= min(2000, 100_000 / len(line.v)):
+            self._test_waiting()
 
-    def finish(self, result: Result) -> dict[str, Finding]:
-        self._record(self._constants(), 0)
-        self._record(self._totals(), self.steps)
-        if result.status == Status.stalled and "boundary" in result.message:
-            # No step up to ᾱ reaches the boundary, and the callback never saw this one.
-            self._record(iter([("Lemma 4.6, step", math.inf, 1.0)]), self.steps + 1)
-        for finding in self.findings.values():
+    def finish(self) -> dict[str, Finding]:
+        with np.errstate(all="ignore"):
+            self._test_waiting()
+            self._record(self._constants(), [0])
+            self._record(self._totals(), [self._steps])
+        for finding in self._findings.values():
             if not (finding.tests or finding.skipped):
                 finding.skipped = "no step met its hypotheses"
-        return self.findings
+        return self._findings
 
-    def _inner_loop(self, line: Line) -> Iterator[Sides]:
-        if line.mu != self.mu:
-            self.mu, self.began = line.mu, (self.steps - 1, line.psi)
-            if self.kernel.proximity(line.v * math.sqrt(1 - self.theta)) <= self.tau:
-                yield "(14)", line.psi, self._peak(len(line.v))
-        if self.paper:
-            yield "Lemma 4.13", self.steps - self.began[0], self.paper.lemma_4_13(self.began[1])
+    def _test_waiting(self) -> None:
+        paper = bounds.paper_bounds(self._kernel, 0.0)
+        for waiting in filter(None, (self._infeasible, self._feasible)):
+            batch, steps = Batch(list(waiting.values()), self._kernel, paper), list(waiting)
+            self._record(batch.kernel_lemmas(self._theta), steps)
+            if waiting is self._feasible:  # section 4 assumes Δs = MΔx
+                self._record(batch.direction_lemmas(), steps)
+                if self._eligible:
+                    peak = self._peak(batch.v.shape[1])
+                    self._record(batch.step_lemmas(), steps)
+                    self._record(batch.loop_lemmas(self._theta, self._tau, peak), steps)
+            waiting.clear()
 
     def _constants(self) -> Iterator[Sides]:
-        n = self.problem.n
-        if self.kappa is not None:
-            yield "P*(κ) for M", 1 + 4 * handicap(self.problem).bound, 1 + 4 * self.kappa
-        if self.paper and n:
-            large, small = self.paper.lemma_4_2(n, theta=self.theta, tau=self.tau)
+        n = self._problem.n
+        if self._kappa is not None:
+            yield "P*(κ) for M", 1 + 4 * handicap(self._problem).bound, 1 + 4 * self._kappa
+        if n and (paper := bounds.paper_bounds(self._kernel, 0.0)):
+            large, small = paper.lemma_4_2(n, theta=self._theta, tau=self._tau)
             yield "Lemma 4.2(i)", self._peak(n), large
             yield "Lemma 4.2(ii)", self._peak(n), small
 
     def _totals(self) -> Iterator[Sides]:
-        settings = {"theta": self.theta, "tau": self.tau, "eps": self.eps}
-        for name, paper in (("Theorem 4.14", self.paper), ("Numerical bound", None)):
-            if self.kappa is not None and self.steps and not self.findings[name].skipped:
-                bound = bounds.run_bound(self.problem, self.kernel, self.kappa, paper, **settings)
-                if bound is not None:
-                    yield name, self.steps, bound
+        if (kappa := self._kappa) is None or not self._steps:
+            return
+        closed = bounds.paper_bounds(self._kernel, kappa)
+        for name, paper in (("Theorem 4.14", closed), ("Numerical bound", None)):
+            if not self._findings[name].skipped:
+                most = bounds.run_bound(self._problem, self._kernel, kappa, paper, **self._settings)
+                yield name, self._steps, math.nan if most is None else most
 
     def _peak(self, n: int) -> float:
-        return bounds.proximity_bound(self.kernel, n, theta=self.theta, tau=self.tau)
+        return bounds.proximity_bound(self._kernel, n, theta=self._theta, tau=self._tau)
 
-    def _record(self, inequalities: Iterator[Sides], step: int) -> None:
+    def _record(self, inequalities: Iterable[Sides], steps: list[int]) -> None:
         for name, smaller, larger in inequalities:
-            finding = self.findings[name]
-            if finding.skipped or math.isnan(margin := _margin(smaller, larger)):
+            finding = self._findings[name]
+            margins = np.fmin.reduce(_margin(smaller, larger).reshape(len(steps), -1), axis=1)
+            if finding.skipped or np.isnan(margins).all():
                 continue
-            finding.tests += 1
-            finding.violations += margin < -_TOLERANCE
-            if margin < finding.margin:
-                finding.margin, finding.step = margin, step
+            finding.tests += int((~np.isnan(margins)).sum())
+            finding.violations += int((margins < -_TOLERANCE).sum())
+            if margins[i := int(np.nanargmin(margins))] < finding.margin:
+                finding.margin, finding.step = float(margins[i]), steps[i]
 
 
-def _margin(smaller: Any, larger: Any) -> float:
-    """The least relative margin, or NaN if there is nothing to compare."""
-    if isinstance(smaller, np.ndarray):
-        margins = (larger - smaller) / np.maximum(abs(smaller), abs(larger))
-        return float(np.fmin.reduce(margins, initial=np.nan))
-    gap = float(larger) - float(smaller)
-    if math.isinf(gap):
-        return math.copysign(1.0, gap)
-    return gap and gap / float(max(abs(smaller), abs(larger)))
+def _margin(smaller: Any, larger: Any) -> Any:
+    """The relative margins, with NaN where there is nothing to compare."""
+    gap = np.subtract(larger, smaller)
+    relative = gap / np.maximum(np.abs(smaller), np.abs(larger))
+    return np.where(np.isinf(gap) | (gap == 0), np.sign(gap), relative)

@@ -100,7 +100,7 @@ def _check(kernel: Kernel, precise: list[Estimate] | None) -> Check:
     definition = {
         "defined": _defined(kernel, trust_doubles),
         "minimum": _minimum(coded),
-        "convex": _positive("ψ″(t) > 0", d2, _EVERYWHERE, trust),
+        "convex": _convex(d2, trust),
         "barrier": _diverges("ψ(t) → ∞ as t → 0", kernel, -1),
         "growth": _diverges("ψ(t) → ∞ as t → ∞", kernel, 1),
         "derivatives": _derivatives(kernel, coded, slopes, trust_doubles),
@@ -143,9 +143,16 @@ def _defined(kernel: Kernel, trust: _Trust) -> Condition:
     return Condition("ψ, ψ′ and ψ″ are real numbers", _witness(undefined, trust))
 
 
+def _convex(d2: Estimate, trust: _Trust) -> Condition:
+    found = _positive("ψ″(t) > 0", d2, _EVERYWHERE, trust)
+    flat = found.holds and d2.value[ONE] == 0  # as for (t − 1)⁴
+    return Condition(found.statement, 1.0) if flat else found
+
+
 def _minimum(coded: list[Estimate]) -> Condition:
     psi, dpsi, d2psi = (float(f.value[ONE]) for f in coded[:3])
-    statement, tolerance = "ψ(1) = ψ′(1) = 0", 1e-9 * max(1.0, min(abs(d2psi), 1e3))
+    scale = d2psi if d2psi > 0 else 1.0
+    statement, tolerance = "ψ(1) = ψ′(1) = 0", max(1e-9 * min(scale, 1e3), 1e-13 * scale)
     if abs(psi) <= tolerance and abs(dpsi) <= tolerance:
         return Condition(statement)
     return Condition(statement, 1.0, f"ψ(1) = {psi:.6g} and ψ′(1) = {dpsi:.6g}")

@@ -77,7 +77,8 @@ def _worst_block(M: Matrix) -> tuple[float, Vector]:
     if diagonal.min() < 0:
         witness[diagonal.argmin()] = 1.0
         return math.inf, witness
-    i, j = sparse.triu(M + M.T, 1).nonzero()  # the other blocks are semidefinite
+    i, j = (M + M.T).nonzero()  # the other blocks are semidefinite
+    i, j = i[i < j], j[i < j]
     if not i.size:
         return 0.0, witness
     a, b, c, d = diagonal[i], M[i, j], M[j, i], diagonal[j]

@@ -9,9 +9,9 @@ from typing import Any
 import sympy
 
 from lcplab import InputError, require
+from lcplab_kernels.formula._functions import DIGITS, FUNCTIONS, power
 
 T, Q = sympy.symbols("t q")
-DIGITS = 80  # decimals and constants keep more digits than `check` works with
 
 _MAX_LENGTH = 1000
 _MAX_DEPTH = 50
@@ -21,19 +21,13 @@ _MAX_BITS = 1000
 
 _SPELLINGS = str.maketrans({"^": "**", "−": "-", "–": "-", "·": "*", "×": "*", "π": "pi"})
 _NAMES = {"t": T, "q": Q, "e": sympy.E, "pi": sympy.pi}
-_TRIGONOMETRIC = ["sin", "cos", "tan", "sinh", "cosh", "tanh"]
-_RECIPROCAL = ["csc", "sec", "cot", "csch", "sech", "coth"]
-_FUNCTIONS: dict[str, Callable[[Any], Any]] = {
-    **{name: getattr(sympy, name) for name in ["exp", "log", "ln", "sqrt"]},
-    **{name: getattr(sympy, name) for name in _TRIGONOMETRIC + _RECIPROCAL},
-    **{a + name: getattr(sympy, "a" + name) for a in ("a", "arc") for name in _TRIGONOMETRIC},
-}
+_EXPONENTIALS = [FUNCTIONS[name] for name in ("exp", "sinh", "cosh", "csch", "sech")]
 _OPERATORS: dict[type, Callable[..., Any]] = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
     ast.Mult: operator.mul,
     ast.Div: operator.truediv,
-    ast.Pow: operator.pow,
+    ast.Pow: power,
     ast.UAdd: operator.pos,
     ast.USub: operator.neg,
 }
@@ -72,17 +66,15 @@ def expression(node: ast.expr, q: Any, depth: int = 0) -> Any:
         case ast.BinOp(op=op, left=left, right=right) if type(op) in _OPERATORS:
             function, operands = _OPERATORS[type(op)], [left, right]
         case ast.Call(func=ast.Name(id=name), args=[operand], keywords=[]) if name not in _NAMES:
-            function, operands = _FUNCTIONS[require.choice("function", name, _FUNCTIONS)], [operand]
+            function, operands = FUNCTIONS[require.choice("function", name, FUNCTIONS)], [operand]
         case _:
             raise InputError(
                 f"the formula cannot contain {_excerpt(ast.unparse(node))!r}: "
                 "write every product with *, and give each function one argument"
             )
     arguments = [expression(operand, q, depth + 1) for operand in operands]
-    if function in (operator.pow, sympy.exp, sympy.sinh, sympy.cosh, sympy.csch, sympy.sech):
+    if function in (power, *_EXPONENTIALS):
         _require_moderate_exponent(arguments[-1])  # before SymPy sets out to compute the power
-    if function is operator.pow and arguments[1].is_Rational and arguments[1].q > 100:
-        arguments[1] = arguments[1].evalf(DIGITS)  # exact roots of a high order can take minutes
     try:
         return require_moderate(function(*arguments))
     except ZeroDivisionError:  # of decimals; exact numbers give zoo themselves
@@ -105,7 +97,7 @@ def _require_moderate_exponent(exponent: Any) -> None:
 
 def _height(expr: Any) -> int:
     """How many levels of powers with t in the exponent `expr` has."""
-    rises = isinstance(expr, sympy.exp | sympy.sinh | sympy.cosh | sympy.Pow)
+    rises = expr.func in (sympy.Pow, *_EXPONENTIALS)
     heights = [_height(argument) for argument in expr.args]
     if rises and expr.args[-1].has(T):
         heights[-1] += 1
@@ -114,6 +106,8 @@ def _height(expr: Any) -> int:
 
 def require_moderate(expr: Any) -> Any:
     """Return `expr`, if all its numbers fit in doubles."""
+    if expr.has(sympy.I):
+        raise InputError("the formula has a complex constant: check its roots and logarithms")
     for n in expr.atoms(sympy.Rational, sympy.Float):
         size = max(abs(n.p), n.q) if n.is_Rational else max(abs(n), 1 / abs(n or 1))
         if size > 2**_MAX_BITS:

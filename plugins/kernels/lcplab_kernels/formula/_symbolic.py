@@ -1,16 +1,16 @@
 """Differentiate a formula with SymPy, and turn the results into programs."""
 
 import ast
+from contextlib import suppress
 from functools import lru_cache
-from itertools import islice
 from typing import Any
 
 import mpmath
 import sympy
 
 from lcplab import InputError
+from lcplab_kernels.formula._functions import DIGITS, FUNCTIONS, RECIPROCALS, Shield
 from lcplab_kernels.formula._parser import (
-    DIGITS,
     Q,
     T,
     expression,
@@ -20,16 +20,8 @@ from lcplab_kernels.formula._parser import (
 )
 from lcplab_kernels.formula._program import OPERATIONS, Program, Step
 
-_MAX_NODES = 5000  # a larger expression takes seconds to differentiate
-_UNDEFINED = (sympy.nan, sympy.zoo, sympy.oo, -sympy.oo, sympy.AccumBounds, sympy.Limit)
-_RECIPROCALS = {
-    sympy.csc: sympy.sin,
-    sympy.sec: sympy.cos,
-    sympy.cot: sympy.tan,
-    sympy.csch: sympy.sinh,
-    sympy.sech: sympy.cosh,
-    sympy.coth: sympy.tanh,
-}
+_MAX_NODES = 5000  # four times what the largest kernels in the literature need
+_UNDEFINED = (sympy.nan, sympy.zoo, sympy.oo, -sympy.oo, sympy.AccumBounds)
 
 
 @lru_cache(maxsize=128)
@@ -41,26 +33,49 @@ def compile_derivatives(
     uses_q = any(isinstance(node, ast.Name) and node.id == "q" for node in ast.walk(tree))
     expr = expression(tree, number(q))
     if uses_q and expr.has(*_UNDEFINED):  # as (t^(1−q) − 1)/(q − 1) is at q = 1
-        expr = _limit(expression(tree, Q), q)
+        expr = _limit(expression(tree, Q), number(q))
     if expr.has(*_UNDEFINED):
         where = f" at q={q:g}" if uses_q else ""
         raise InputError(f"the formula is undefined{where}: look for a division by zero")
     derivatives = {order: expr}
     for k in range(order, 3):
-        if any(True for _ in islice(sympy.preorder_traversal(derivatives[k]), _MAX_NODES, None)):
-            raise InputError("the formula's derivatives are too large: simplify it")
-        derivatives[k + 1] = derivatives[k].diff(T)
+        derivatives[k + 1] = _derivative(derivatives[k], T)
     groups = [*((k,) for k in derivatives), (1, 2), tuple(derivatives)]
     return {group: _program([derivatives[k] for k in group]) for group in groups}, uses_q
 
 
-def _limit(expr: Any, q: float) -> Any:
-    exact, t = sympy.Rational(repr(q)), sympy.Dummy(positive=True)
-    expr = expr.xreplace({T: t} | {n: sympy.Rational(str(n)) for n in expr.atoms(sympy.Float)})
-    try:
-        return sympy.limit(expr, Q, exact).xreplace({t: T})
-    except (NotImplementedError, ValueError, sympy.PoleError):
-        return sympy.nan
+def _derivative(expr: Any, symbol: Any) -> Any:
+    if _sizes(expr)[1] > _MAX_NODES:
+        raise InputError("the formula's derivatives are too large: simplify it")
+    return expr.diff(symbol)
+
+
+def _sizes(expr: Any) -> tuple[int, int]:
+    """The number of nodes in `expr`, and about how many its derivative has."""
+    parts = [_sizes(argument) for argument in expr.args]
+    size = 1 + sum(own for own, _ in parts)
+    copied = 0 if expr.is_Add else size  # by the product rule and the chain rule
+    return size, int(expr.is_Symbol) + sum(slope + copied for _, slope in parts if slope)
+
+
+def _limit(expr: Any, q: Any) -> Any:
+    """The limit at q by L'Hôpital's rule, or NaN. Unlike `sympy.limit`, it always ends soon."""
+    top, bottom = expr.as_numer_denom()
+    for _ in range(3):
+        if not (_vanishes(top, q) and _vanishes(bottom, q)):
+            break
+        top, bottom = _derivative(top, Q), _derivative(bottom, Q)
+    return sympy.nan if _vanishes(bottom, q) else top.xreplace({Q: q}) / bottom.xreplace({Q: q})
+
+
+def _vanishes(expr: Any, q: Any) -> bool:
+    """Whether `expr` is 0 at q, for an arbitrary t on each side of 1."""
+    if (expr := expr.xreplace({Q: q})).has(*_UNDEFINED):
+        return False
+    program = _program([expr])
+    with mpmath.workdps(DIGITS), suppress(OverflowError):
+        return all(abs(program.precise(t)[0]) < 1e-60 for t in (0.7319, 1.4651))
+    return False
 
 
 def _program(expressions: list[Any]) -> Program:
@@ -80,6 +95,8 @@ def _program(expressions: list[Any]) -> Program:
         name = type(expr).__name__.lower()
         if not expr.has(T):
             return step("constant", _constant(expr))
+        if isinstance(expr, Shield):
+            return slot(expr.args[0])
         if expr.is_Add and (split := _as_expm1(expr)):
             return step("mul", slot(split[0]), step("expm1", slot(split[1])))
         if expr.is_Add or expr.is_Mul:
@@ -90,8 +107,9 @@ def _program(expressions: list[Any]) -> Program:
             return first
         if expr.is_Pow and expr.exp.has(T):
             return step("exp", slot(expr.exp * sympy.log(expr.base)))
-        if expr.func in _RECIPROCALS:
-            return step("pow", slot(_RECIPROCALS[expr.func](*expr.args)), slot(sympy.S.NegativeOne))
+        if name in RECIPROCALS:
+            direct = FUNCTIONS[RECIPROCALS[name]](*expr.args)
+            return step("pow", slot(direct), slot(sympy.S.NegativeOne))
         if name not in OPERATIONS:
             raise InputError(f"the formula leads to the function {name}: write it another way")
         return step(name, *map(slot, expr.args))
@@ -110,9 +128,8 @@ def _as_expm1(expr: Any) -> tuple[Any, Any] | None:
 
 
 def _constant(expr: Any) -> Any:
-    value = expr.evalf(DIGITS)
-    if not value.is_Number:
-        raise InputError("the formula has a complex constant: check its roots and logarithms")
-    require_moderate(value)
+    value = require_moderate(expr.evalf(DIGITS))
+    if not value.is_Float and not value.is_zero:
+        raise InputError("the formula has an undefined constant: check its powers and logarithms")
     with mpmath.workdps(DIGITS):
         return mpmath.mpf(sympy.Float(value, DIGITS))
