@@ -8,7 +8,7 @@ from lcplab.experiments.report import runs
 USUAL = {"kernel": "log", "stepper": "line_search", "problem": "murty", "n": 10, "eps": 1e-6}
 
 
-@pytest.fixture
+@pytest.fixture(scope="session")
 def run():
     """Makes a run as MLflow returns it. A param that is None is absent."""
     clock = itertools.count()
@@ -28,7 +28,7 @@ def run():
     return make
 
 
-@pytest.fixture
+@pytest.fixture(scope="session")
 def experiment():
     """Makes an experiment of such runs with no store behind it. All have one short curve."""
     curve = [SimpleNamespace(step=step, value=10.0**-step) for step in range(5)]

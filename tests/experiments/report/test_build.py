@@ -4,9 +4,10 @@ import re
 import shutil
 import subprocess
 
+import numpy as np
 import pytest
 
-from lcplab.experiments.report import folder, formats
+from lcplab.experiments.report import figures, folder, formats
 from lcplab.experiments.report.build import build
 from lcplab.experiments.report.cautions import cautions
 
@@ -16,14 +17,23 @@ AWKWARD = [
     "_a_b 100% & $x^{2$ #~",
     'it\'s "q" \\input{x}',
     "[θ] é 中 -- *",
+    "a name too long for one line " * 3 + "of a table",
 ]
+
+
+@pytest.fixture
+def drawn(monkeypatch):
+    """The figures of the reports that are built, left unrendered because that takes seconds."""
+    made = []
+    monkeypatch.setattr(figures, "encoded", lambda figure: made.append(figure) or {})
+    return made
 
 
 def rows(content):
     return list(csv.DictReader(io.StringIO(content.decode())))
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def awkward(run, experiment):
     logged = [run(kernel=name, problem=AWKWARD[2]) for name in AWKWARD]
     logged += [run(kernel=f"k{i}", problem=AWKWARD[2]) for i in range(30)]
@@ -80,7 +90,43 @@ def test_a_sweep_gives_every_table_and_figure(run, experiment):
     assert set(re.findall('href="([^#":]+)"', page)) == set(report.files) - {"index.html"}
 
 
-def test_one_run(run, experiment):
+def test_the_figures_show_the_logged_counts(run, experiment, drawn):
+    steps = {1: (10, 20), 2: (30, 10)}
+    logged = [
+        run(count, "stalled" if (q, n) == (2, 20) else "solved", q=q, theta=0.5, n=n)
+        for q in steps
+        for n, count in zip((10, 20), steps[q], strict=True)
+    ]
+    build(experiment(logged))
+    profiles, heat_map, growth, convergence = (figure.axes[0] for figure in drawn)
+
+    def curves(axes):
+        return sorted(line.get_xydata().tolist() for line in axes.lines if line.get_marker() != "x")
+
+    end = profiles.get_xlim()[1]
+    assert curves(profiles) == [[[1, 0], [3, 0.5], [end, 0.5]], [[1, 1], [end, 1]]]
+    assert [text.get_text() for text in heat_map.texts] == [
+        f"{(20 * 30) ** 0.5 - 10:.1f}",
+        f"{(40 * 70) ** 0.5 - 10:.1f}*",
+    ]
+    first, second = curves(growth)
+    np.testing.assert_allclose(first, [[10, 10], [20, 20]])
+    np.testing.assert_allclose(second, [[10, 30], [20, np.nan]])
+    assert [x for line in growth.lines if line.get_marker() == "x" for x in line.get_xdata()] == [
+        20
+    ]
+    assert curves(convergence) == 2 * [[[step, 10.0**-step] for step in range(5)]]
+
+
+def test_a_generator_that_rounds_its_size_is_one_family(run, experiment, drawn):
+    build(
+        experiment([run(n=9, **{"problem.n": 10}), run(n=100), run(n=1024, **{"problem.n": 1000})])
+    )
+    (growth,) = drawn[0].axes
+    assert list(growth.lines[0].get_xdata()) == [9, 100, 1024]
+
+
+def test_one_run(run, experiment, drawn):
     files = build(experiment([run(7)])).files
     assert float(rows(files["means.csv"])[0]["iterations"]) == pytest.approx(7)
     assert not re.search(r"\bnan\b|&lt;NA", re.sub('src=".*"', "", files["index.html"].decode()))
@@ -93,7 +139,7 @@ def test_only_errors(run, experiment):
     assert [row["status"] for row in rows(files["runs.csv"])] == ["error"]
 
 
-def test_every_run_that_a_part_leaves_out_is_announced(run, experiment):
+def test_every_run_that_a_part_leaves_out_is_announced(run, experiment, drawn):
     logged = [run(), run(), run(status="stalled", kernel="mine", n=20)]
     report = build(experiment(logged))
     superseded, ragged, uncompared = report.warnings
@@ -119,3 +165,14 @@ def test_unlike_runs_get_a_warning(run, experiment, change, words):
     logged = [run(**usual), run(kernel="mine", **usual | change)]
     (warning,) = cautions(experiment(logged).runs)
     assert f"differ in {words}" in warning
+
+
+def test_a_plugin_from_another_package_is_no_cause_for_a_warning(run, experiment):
+    logged = [
+        run(tags={"version.kernel": "lcplab 1"}),
+        run(kernel="mine", tags={"version.kernel": "mine 1"}),
+    ]
+    assert not list(cautions(experiment(logged).runs))
+    logged.append(run(kernel="mine", n=20, tags={"version.kernel": "mine 2"}))
+    (warning,) = cautions(experiment(logged).runs)
+    assert "mine 1 in 1 run; mine 2 in 1 run" in warning

@@ -29,8 +29,11 @@ class Report:
 def build(experiment: Experiment) -> Report:
     runs = experiment.runs[~experiment.runs.superseded].assign(
         unseeded=lambda runs: labels.instances(runs, without=["seed"]),
-        family=lambda runs: labels.instances(runs, without=["seed", "n"]),
-        untuned=labels.methods(experiment.runs, without=["q", "theta"]),
+        family=lambda runs: labels.instances(runs, without=["seed", "n", "problem.n"]),
+        kernel_part=labels.methods(
+            experiment.runs, without=["stepper", "theta", "tau", *labels.CONDITIONS]
+        ),
+        stepper_part=labels.methods(experiment.runs, without=["kernel", "q", "theta"]),
     )
     ranked = (found for found in comparisons(runs) if found.solved.any(axis=None))
     compared = {
@@ -137,7 +140,10 @@ def _page(runs: pd.DataFrame, **context: object) -> bytes:
     page = environment.get_template("page.html.jinja").render(
         context,
         settings={key: values for key, values in settings.items() if values},
-        failures=failures[["status", "method", "instance", "message"]].fillna("").values,
+        failures=failures[["status", "method", "instance", "message"]]
+        .astype("string")
+        .fillna("")
+        .values,
         costs=COSTS,
         resamples=RESAMPLES,
         figures=figures,

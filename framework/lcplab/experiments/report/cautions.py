@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from lcplab.experiments.report import labels
+from lcplab.registry import KINDS
 
 DIFFERENCES = {
     "stop": ("stopping rule", "their costs are not comparable"),
@@ -29,6 +30,9 @@ def cautions(runs: pd.DataFrame) -> Iterator[str]:
     for key, (what, consequence) in differences.items():
         values = labels.setting(runs, key)
         values = values.replace("", "default") if key in LIMITS.values() else values[values != ""]
+        if (kind := key.removeprefix("version.")) in KINDS:  # each plugin has its own package
+            plugin = labels.setting(runs, kind)[values.index]
+            values = values[values.groupby(plugin).transform("nunique") > 1]
         counts = values.value_counts()
         if len(counts) > 1:
             shown = [f"{value} in {counted(n, 'run')}" for value, n in counts.head(4).items()]

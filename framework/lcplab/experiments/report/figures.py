@@ -28,6 +28,7 @@ GREY = "#d0d0d0"
 WIDTH = 10
 MOST_PANELS = 12
 MOST_CURVE_PANELS = 6
+HEAT_MAP_LIMITS = {"panel": 6, "row": 60, "theta": 12}
 
 
 @contextmanager
@@ -83,40 +84,47 @@ def profiles(comparison: Comparison) -> Figure | None:
 
 
 def heat_map(comparison: Comparison) -> Figure | None:
+    """A row for each kernel and q, a column for each θ, and a panel for each stepper."""
     methods = comparison.runs.drop_duplicates("method").set_index("method")
     cells = comparison.means.assign(
-        panel=methods.untuned,
-        q=labels.setting(methods, "q").replace("", "–"),
-        theta=labels.setting(methods, "theta").replace("", "–"),
+        panel=methods.stepper_part.where(methods.stepper_part != labels.NONE, methods.stepper),
+        row=methods.kernel_part,
+        kernel=labels.setting(methods, "kernel"),
+        theta=labels.setting(methods, "theta"),
     )
-    sizes = cells.groupby("panel", sort=False).size()
-    shown = labels.in_order(sizes[sizes > 1].index[: 2 * MOST_PANELS])
-    if not shown:
+    cells = cells[cells.theta != ""]
+    for key, most in HEAT_MAP_LIMITS.items():  # the means are in order of merit
+        cells = cells[cells[key].isin(cells[key].drop_duplicates()[:most])]
+    if len(cells) < 2:
         return None
-    cells = cells[cells.panel.isin(shown)]
-    qs, thetas = labels.in_order(cells.q), labels.in_order(cells.theta)
-    columns = max(1, min(4, 20 // len(thetas)))
-    figure, panels = _panels(len(shown), columns, height=min(0.9 + 0.27 * len(qs), 8), key={})
+    names, rows, thetas = (labels.in_order(cells[key]) for key in ("panel", "row", "theta"))
+    ticks = [_text(row, 90, lines=1) for row in rows]
+    across = max(1.7, 0.6 * len(thetas))
+    size = (0.3 + 0.07 * max(map(len, ticks)) + across * len(names), 0.9 + 0.21 * len(rows))
+    figure = Figure(size, layout="constrained")
     shade = LogNorm(cells.iterations.min(), 1.01 * cells.iterations.max())
-    for axes, name in zip(panels, shown, strict=True):
+    kernels = cells.groupby("row").kernel.first()[rows].values
+    for axes, name in zip(figure.subplots(1, len(names), squeeze=False)[0], names, strict=True):
         panel = cells[cells.panel == name]
-        rows, across = labels.in_order(panel.q), labels.in_order(panel.theta)
-        steps = panel.pivot(index="q", columns="theta", values="iterations").loc[rows, across]
+        steps = panel.pivot(index="row", columns="theta", values="iterations")
+        steps = steps.reindex(index=rows, columns=thetas)
         axes.imshow(steps, norm=shade, cmap="YlGnBu", aspect="auto", interpolation="none")
         for cell in panel.itertuples():
             axes.text(
-                across.index(cell.theta),
-                rows.index(cell.q),
+                thetas.index(cell.theta),
+                rows.index(cell.row),
                 f"{cell.iterations:.{int(cell.iterations < 100)}f}"
                 + "*" * (cell.solved < cell.instances),
                 color="white" if shade(cell.iterations) > 0.55 else "black",
                 ha="center",
-                va="center",
+                va="center_baseline",
+                in_layout=False,
             )
-        axes.set_xticks(range(len(across)), [_text(theta, 9) for theta in across])
-        axes.set_yticks(range(len(rows)), [_text(q, 12) for q in rows])
-        axes.set(title=_text(name, 136 // columns), xlabel="θ")
-        axes.set_ylabel("q", rotation=0, va="center", ha="right")
+        for edge in np.flatnonzero(kernels[1:] != kernels[:-1]):
+            axes.axhline(edge + 0.5, color="white", linewidth=2)
+        axes.set_xticks(range(len(thetas)), [_text(theta, 8) for theta in thetas])
+        axes.set_yticks(*((range(len(rows)), ticks) if name == names[0] else ([],)))
+        axes.set(title=_text(str(name), int(13 * across)), xlabel="θ")
         axes.tick_params(length=0)
         axes.spines[:].set_visible(False)
         axes.grid(False)
@@ -146,9 +154,14 @@ def growth(comparison: Comparison) -> Figure | None:
             axes.plot(lost, row, "x", color=look["color"], transform=axes.get_xaxis_transform())
         axes.set(title=_text(family, 44), xlabel="n", ylabel=STEPS.title, xscale="log")
         low, high = axes.dataLim.intervaly if np.isfinite(axes.dataLim.y0) else (1, 10)
-        axes.set(ylim=(low / 1.15, high * 1.15), yscale="log")
+        room = (
+            (1.3 * high / low) ** 0.45
+            if (runs.status[runs.method.isin(looks)] != "solved").any()
+            else 1
+        )
+        axes.set(ylim=(low / 1.15, high * 1.15 * room), yscale="log")
         axes.set_xlim(runs.n.min() / 1.2, runs.n.max() * 1.2)
-        _plain_log_ticks(axes.xaxis)
+        _plain_log_ticks(axes.xaxis, dense=False)
         _plain_log_ticks(axes.yaxis)
     return figure
 
@@ -175,6 +188,7 @@ def convergence(comparison: Comparison, gaps: Callable[[str], pd.Series]) -> Fig
                 axes.plot(gap, marker="o", markersize=3, markevery=[-1], **looks[method])
         axes.set(title=_text(instance, 44), xlabel="Newton step", ylabel="gap", yscale="log")
         axes.minorticks_off()
+        axes.yaxis.set_major_formatter("{x:.0e}")  # as in the tables; typeset powers are slow
         lengths = [gap.index[-1] for gap in curves[instance].values()]
         if max(lengths) > 20 * max(min(lengths), 1):
             axes.set_xscale("symlog", linthresh=1, linscale=0.3)
@@ -217,19 +231,20 @@ def _panels(
     return figure, [figure.add_subplot(rows, columns, i + 1) for i in range(count)]
 
 
-def _plain_log_ticks(axis: Axis) -> None:
+def _plain_log_ticks(axis: Axis, dense: bool = True) -> None:
     """20 and 50 rather than 2×10¹, as densely as the range has room for."""
     low, high = axis.get_view_interval()
     span = high / low
-    subs = (1, 1.5, 2, 3, 5, 7) if span < 10 else (1, 2, 5) if span < 300 else (1,)
+    crowd = span if dense else 3 * span
+    subs = (1, 1.5, 2, 3, 5, 7) if crowd < 10 else (1, 2, 5) if crowd < 300 else (1,)
     linear = MaxNLocator(5, steps=[1, 2, 5, 10])
     axis.set_major_locator(linear if span < 3 else LogLocator(subs=subs))
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     axis.set_ticks([], minor=True)
 
 
-def _text(label: str, width: int) -> str:
+def _text(label: str, width: int, lines: int = 3) -> str:
     """A user's text, wrapped, and not read as Matplotlib's mathematics."""
-    lines = textwrap.wrap(label, width, max_lines=3, placeholder="…")
+    wrapped = textwrap.fill(label, width, max_lines=lines, placeholder="…")
     # Before version 3.10 a legend hides a label that starts with an underscore.
-    return ("\u200b" * label.startswith("_") + "\n".join(lines)).replace("$", r"\$")
+    return ("\u200b" * label.startswith("_") + wrapped).replace("$", r"\$")

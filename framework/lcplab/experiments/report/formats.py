@@ -8,7 +8,7 @@ import pandas as pd
 from lcplab.experiments.report.tables import Table
 
 ROWS_PER_PAGE = 30
-LABEL_WIDTH = 45
+LABEL_WIDTH = 62
 
 # These work in every font encoding, and with no package.
 ESCAPES = {
@@ -84,15 +84,18 @@ def _tabular(table: Table) -> str:
     widths = [len(columns) for columns in table.groups.values()]
     starts = [2 + sum(widths[:i]) for i in range(len(widths))]
 
+    wrapped = max(map(len, table.rows)) > LABEL_WIDTH
+
     def line(name: str, groups: Iterable[tuple[str, ...] | str]) -> str:
         cells = [
             _spanning(group, width) if isinstance(group, str) else " & ".join(map(escape, group))
             for group, width in zip(groups, widths, strict=True)
         ]
-        return " & ".join([escape(name), *cells]) + r" \\"
+        return " & ".join([r"\raggedright " * wrapped + escape(name), *cells]) + r" \\"
 
-    kind = "longtable" if len(table.rows) > ROWS_PER_PAGE else "tabular"
-    first = "p{7cm}" if max(map(len, table.rows)) > LABEL_WIDTH else "l"
+    height = sum(1 + len(name) // LABEL_WIDTH for name in table.rows)
+    kind = "longtable" if height > ROWS_PER_PAGE else "tabular"
+    first = "p{9cm}" if wrapped else "l"
     lines = [
         rf"\begin{{{kind}}}{{{first}{'r' * sum(widths)}}}",
         r"\toprule",

@@ -8,6 +8,8 @@ import pandas as pd
 
 CONDITIONS = ("stop", "eps", "max_iterations", "time_limit", "backend", "threads", "repeats")
 """Params that belong to neither the method nor the instance."""
+NONE = "–"
+"""The label of what has nothing to be named by."""
 
 
 def instances(runs: pd.DataFrame, without: Collection[str] = ()) -> pd.Series:
@@ -16,6 +18,10 @@ def instances(runs: pd.DataFrame, without: Collection[str] = ()) -> pd.Series:
     for key in (*_parameters(runs, "problem"), "n", "seed"):
         if key == "problem.path":
             parts[key] = _file_names(setting(runs, key))
+        elif key == "problem.n":  # the size asked for, where the generator gave another
+            asked = setting(runs, key)
+            several = asked.groupby([parts["problem"], setting(runs, "n")]).transform("nunique") > 1
+            parts[key] = (f"{key}=" + asked).where(several & (asked != ""), "")
         elif key == "n" or _varies(runs, key, "problem"):
             parts[key] = _assignment(runs, key)
     return _joined(parts, without)
@@ -92,6 +98,9 @@ def _file_names(paths: pd.Series) -> pd.Series:
 
 
 def _joined(parts: dict[str, pd.Series], without: Collection[str] = ()) -> pd.Series:
-    kept = pd.DataFrame({key: text for key, text in parts.items() if key not in without})
-    labels = [" ".join(filter(None, row)) or "unnamed" for row in kept.to_numpy()]
+    """Leaving out a plugin leaves out its parameters too."""
+    kept = pd.DataFrame(
+        {k: text for k, text in parts.items() if not {k, k.split(".")[0]} & {*without}}
+    )
+    labels = [" ".join(filter(None, row)) or NONE for row in kept.to_numpy()]
     return pd.Series(labels, index=kept.index)

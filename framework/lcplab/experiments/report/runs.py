@@ -51,7 +51,7 @@ class Experiment:
 
     def gaps(self, run_id: str) -> pd.Series:
         """The true gap of one run, by Newton step."""
-        history = self.client.get_metric_history(run_id, "history.gap")
+        history = self.client.get_metric_history(run_id, store.CURVES["gap"])
         return pd.Series({point.step: point.value for point in history}, dtype=float).sort_index()
 
 
