@@ -208,15 +208,7 @@ def test_nothing_is_unpickled(saved, tmp_path):
     assert not (tmp_path / "sprung").exists()
 
 
-@pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("kind", [*PROBLEMS, *MATRICES])
-def test_a_damaged_file_gives_input_error_and_nothing_else(saved, damaged, capfd, kind):
-    more, refusals = [] if kind in PROBLEMS else [saved(Q_CSV)], []
-    for contents in damaged((PROBLEMS | MATRICES)[kind], 100):
-        try:
-            lcplab.read(saved(contents), *more)
-        except lcplab.InputError as error:
-            refusals.append(str(error))
-    assert len(refusals) > 30
-    assert all(message.isprintable() for message in refusals)
-    assert capfd.readouterr() == ("", "")
+def test_a_damaged_file_gives_input_error_and_nothing_else(saved, survives_damage, kind):
+    more = [] if kind in PROBLEMS else [saved(Q_CSV)]
+    survives_damage((PROBLEMS | MATRICES)[kind], *more)

@@ -34,6 +34,11 @@ MATRICES = {
     "numbered both ways": "i,1,2,3\n1,2.5,1,0\n2,-1,3,0.25\n3,0,1000,4\n",
     "R write.csv": '"","V1","V2","V3"\n"1",2.5,1,0\n"2",-1,3,0.25\n"3",0,1000,4\n',
     "R write.table": '"V1" "V2" "V3"\n"1" 2.5 1 0\n"2" -1 3 0.25\n"3" 0 1000 4\n',
+    "R write.csv2": '"";"V1";"V2";"V3"\n"1";2,5;1;0\n"2";-1;3;0,25\n"3";0;1000;4\n',
+    "MATLAB save -ascii": "".join("".join(f"{x:16.7e}" for x in row) + "\r\n" for row in M),
+    "MATLAB save -tabs": "".join("".join(f"{x:16.7e}\t" for x in row) + "\n" for row in M),
+    "MATLAB writetable": f"M1,M2,M3\n{M_CSV}",
+    "Octave save": "# Created by Octave\n# name: M\n# rows: 3\n" + M_CSV.replace(",", " "),
     "pandas to_string": pd.DataFrame(M).to_string(),
     "pandas, filtered": pd.DataFrame(M, index=[7, 3, 9]).to_csv(),
     "pandas, a block": pd.DataFrame(M, index=[7, 3, 9], columns=[7, 3, 9]).to_csv(),
@@ -50,6 +55,7 @@ VECTORS = [
     "Load, in kN\n-1.5D0\n\n2\n-3",
     '"","x"\n"1",-1.5\n"2",2\n"3",-3\n',
     '"x"\n"1" -1.5\n"2" 2\n"3" -3\n',
+    '"x"\n"1"\t-1,5\n"2"\t2,0\n"3"\t-3,0\n',
     "name,q\na,-1.5\nb,2\nc,-3\n",
     pd.DataFrame([Q]).to_csv(),
     pd.DataFrame([Q]).to_csv(index=False),
@@ -90,8 +96,24 @@ def test_the_matrix_settles_what_a_comma_in_q_means(saved):
     q = saved("0,5\n1,5\n2,5\n")
     assert lcplab.read(saved(M_EURO), q).q.tolist() == [0.5, 1.5, 2.5]
     assert lcplab.read(saved(M_CSV), q).q.tolist() == [5, 5, 5]
-    with pytest.raises(lcplab.InputError, match="line 1 may be an index and a value"):
-        lcplab.read(saved(M_CSV.replace(",", " ")), q)
+    for doubtful in (q, saved("1,500\n2,250\n3,125\n")):
+        with pytest.raises(lcplab.InputError, match="line 1 may be an index and a value"):
+            lcplab.read(saved(M_CSV.replace(",", " ")), doubtful)
+
+
+@pytest.mark.parametrize(
+    ("matrix", "vector", "expected"),
+    [
+        (M_EURO, '"x"\n0,5\n1,5\n2,5\n', [0.5, 1.5, 2.5]),
+        (M_EURO, '"1"\t1,5\n"2"\t2,5\n"3"\t3,5\n', [1.5, 2.5, 3.5]),
+        (M_EURO, "1 1,5\n2 2,5\n3 3,5\n", [1.5, 2.5, 3.5]),
+        (M_EURO, "Load, in kN\n1,5\n2,5\n3,5\n", [1.5, 2.5, 3.5]),
+        (M_EURO, "i,q\n1,5\n2,5\n3,5\n", [5, 5, 5]),
+        (M_CSV, "Load in kN\n1\n2\n3\n", [1, 2, 3]),
+    ],
+)
+def test_values_that_look_like_an_index(saved, matrix, vector, expected):
+    assert lcplab.read(saved(matrix), saved(vector)).q.tolist() == expected
 
 
 @pytest.mark.parametrize(
@@ -108,6 +130,9 @@ def test_the_matrix_settles_what_a_comma_in_q_means(saved):
         ("1,2x,3\n4,5,6\n7,8,9\n", Q_CSV, "line 1 has '2x'"),
         ("1x,2,3\n4,5,6\n7,8,9\n", Q_CSV, "line 1 has '1x'"),
         (",2,3\n4,5,6\n7,8,9\n", Q_CSV, "line 1 has an empty cell"),
+        ('"";"a";"b"\n"1";2,5;1\n"2"\n"3";0;7\n', Q_CSV, "line 3 has 0 numbers"),
+        ("NA,1,0\n4,5,6\n0,8,9\n", Q_CSV, "line 1 has 'NA'"),
+        ("M =\n  1.0e+03 *\n  1.2 0\n  0 1.2\n", "1\n2\n", "line 2 scales a rounded display"),
         (M_CSV, "n/a\n2\n3\n", "line 1 is taken as a header"),
         (M_CSV, "i,q\n0,\n1,\n2,\n", "only an index"),
         ("1,2,3\n4,5,6\nx,8,9\n", Q_CSV, "line 3 has 'x'"),

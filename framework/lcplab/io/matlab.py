@@ -19,18 +19,7 @@ from lcplab.io.npy import checked
 from lcplab.io.source import parsing, require_room
 from lcplab.require import InputError
 
-_TYPES = {
-    1: "i1",
-    2: "u1",
-    3: "i2",
-    4: "u2",
-    5: "i4",
-    6: "u4",
-    7: "f4",
-    9: "f8",
-    12: "i8",
-    13: "u8",
-}
+_TYPES = {1: "b", 2: "B", 3: "h", 4: "H", 5: "i", 6: "I", 7: "f", 9: "d", 12: "q", 13: "Q"}
 _ARRAY, _COMPRESSED = 14, 15  # the other types of element
 _SPARSE, _NUMERIC, _OPAQUE = 5, range(6, 16), 17  # classes of array
 _LOGICAL, _COMPLEX = 0x200, 0x800  # flags

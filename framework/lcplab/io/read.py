@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 
 from lcplab.core.arrays import Matrix, as_matrix
 from lcplab.core.problem import Problem
-from lcplab.io import bundle, matlab, matrix_market, mps, npy, siconos, source
+from lcplab.io import bundle, matlab, matrix_market, mps, mps_dialects, npy, siconos, source
 from lcplab.io.table import read_table
 from lcplab.require import InputError
 
@@ -73,7 +73,7 @@ def _problem(contents: dict[str, Any] | str) -> Problem:
             return bundle.problem_from(contents)
     elif siconos.HEADER.match(contents):
         return siconos.read_siconos(contents)
-    elif mps.ROWS.search(contents):
+    elif mps_dialects.ROWS.search(contents):
         return mps.read_mps(contents)
     elif contents.startswith("# Created by Octave"):
         raise InputError("it is in Octave's text format: save it with -v7")

@@ -68,9 +68,8 @@ def load(path: Path) -> bytes:
 def decode(data: bytes) -> str:
     """Text with plain line ends, spaces and minus signs, whatever encoding it was saved in."""
     encoding = next((name for marks, name in _MARKS.items() if data.startswith(marks)), "utf-8")
-    if encoding == "utf-8" and 4 * (head := data[:200]).count(0) > len(
-        head
-    ):  # UTF-16 without a mark
+    head = data[:200]
+    if encoding == "utf-8" and 4 * head.count(0) > len(head):  # UTF-16 without a mark
         encoding = "utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le"
     try:
         text = data.decode(encoding)

@@ -20,8 +20,10 @@ Lines = dict[int, str]  # by line number
 Rows = dict[int, list[str]]
 
 _SKIPPED = re.compile(r"""[\s,;|"']*$|[\s"]*(%|//|#(?!N/A|[A-Z/0]+[!?])|sep=.\W*$)""")
+_SCALE = re.compile(r"\s*1\.0+e[-+]\d+ \*")  # as MATLAB shows a matrix
 _WORD = re.compile(r"[^\W\d]{2}")
 _WORDLESS = re.compile(r"""[\d\s.,;|+"'eEdD-]+""")
+_COMMA = {",": "separator", ";": "decimal"}  # what a separator tells of commas
 _SWAP = str.maketrans(",.", ".,")
 _GROUPED = {  # by decimal mark: a number with its thousands set apart
     ".": re.compile(r"[-+]?[1-9]\d{0,2}([,'’ ]\d{3})+(\.\d*)?"),
@@ -41,43 +43,57 @@ def read_table(text: str, n: int | None = None, comma: str | None = None) -> Tab
     lines = {k: line for k, line in enumerate(text.split("\n"), 1) if not _SKIPPED.match(line)}
     if not lines:
         raise InputError("there are no numbers in it: save the data again")
-    separators = _separators(lines, n, comma)
+    if scaled := next((k for k, line in lines.items() if _SCALE.match(line)), None):
+        raise InputError(
+            f"line {scaled} scales a rounded display: save the matrix with writematrix"
+        )
+    separators, doubt = _separators(lines, comma)
     with suppress(ValueError):  # NumPy reads a clean file several times faster
         delimiter = separators[0].strip(" ") or None
         values = np.loadtxt(lines.values(), delimiter=delimiter, comments=None, ndmin=2)
         if _fits(values.shape, n) and np.isfinite(values).all():
-            return Table(values, {",": "separator", ";": "decimal"}.get(separators[0]))
+            return Table(values, _COMMA.get(separators[0]))
     require.memory("this table", n=0, nonzeros=sum(map(text.count, ",;|\t\n")))
+    tables: list[Table] = []
     errors = []
     for separator in separators:
         try:
-            return _table(_rows(lines, separator), separator, n, comma)
+            rows = _rows(lines, separator)
+            tables.append(_table(rows, separator, n, "decimal" if tables else comma))
         except InputError as error:
             errors.append(error)
-    raise errors[0]
-
-
-def _separators(lines: Lines, n: int | None, comma: str | None) -> list[str]:
-    """Those worth trying, likeliest first. A space stands for any run of white space."""
-    last = list(lines.values())[-5:]
-    sample = [line for line in last if not _WORD.search(line)] or last[-1:]
-    unquoted = "\n".join(re.sub('"[^"]*"', "", line).strip() for line in sample)
-    found = [separator for separator in ";\t|," if separator in unquoted]
-    if found != [","] or not all(re.fullmatch(r"\s*[-+]?\d+,\d+([eE].*)?\s*", x) for x in sample):
-        return found if unquoted.endswith(",") else [*found, " "]
-
-    # Lines such as 0,5 are two columns, or one with a decimal comma.
-    pairs = {k: line for k, line in lines.items() if re.match(r"\s*[-+]?\d+,\d", line)}
-    if n is None or len(pairs) != n:
-        return [",", " "]
-    if comma == "separator" or "," in lines.get(min(pairs) - 1, ""):
-        return [","]
-    if comma is None and _counts(numbers([line.split(",")[0] for line in pairs.values()])):
+        if tables and not doubt:
+            break
+    if not tables:
+        raise errors[0]
+    if not np.array_equal(tables[0].values, tables[-1].values):
         raise InputError(
-            f"line {min(pairs)} may be an index and a value, or one number with a decimal comma: "
+            f"line {doubt} may be an index and a value, or one number with a decimal comma: "
             "add a header, or use a decimal point"
         )
-    return [" ", ","]
+    return tables[0]
+
+
+def _separators(lines: Lines, comma: str | None) -> tuple[list[str], int | None]:
+    """Those worth trying, likeliest first, and the line that leaves the choice open if one does.
+
+    A space stands for any run of white space.
+    """
+    last = list(lines.values())[-5:]
+    sample = [line for line in last if not _WORD.search(line)] or last[-1:]
+    unquoted = "\n".join(re.sub('"[^"]*"', '""', line).strip() for line in sample)
+    found = [separator for separator in ";\t|" if separator in unquoted]
+    with_comma = [word for word in re.split(r"[\s;|]+", unquoted) if "," in word]
+    if not all(_is_number(word) and word == word.strip(",") for word in with_comma):
+        return [*found, ","] if unquoted.endswith(",") else [*found, ",", " "], None
+    if found or not with_comma:
+        return [*found, " "], None
+
+    # Words such as 0,5 are two cells, or one with a decimal comma.
+    first = next((k for k, line in lines.items() if re.search(r"\d,\d", line)), max(lines))
+    if comma == "separator" or re.search(",(?! )", lines.get(first - 1, "")):
+        return [","] if all("," in line for line in sample[-2:]) else [",", " "], None
+    return ([" ", ","], None) if comma == "decimal" else ([",", " "], first)
 
 
 def _rows(lines: Lines, separator: str) -> Rows:
@@ -100,7 +116,8 @@ def _rows(lines: Lines, separator: str) -> Rows:
 def _table(rows: Rows, separator: str, n: int | None, comma: str | None) -> Table:
     end, last = max(rows), rows[max(rows)]
     named = len(last) > 1 and bool(last[0]) and not _is_number(last[0])
-    first = next((k for k, cells in rows.items() if not _is_header(cells, last, named)), end)
+    labels = [cells[0] for cells in rows.values()]
+    first = next((k for k, row in rows.items() if not _is_header(row, last, labels, named)), end)
     above = max((k for k in rows if k < first), default=0)
     if named and _is_number(rows[first][0]):
         raise not_a_number(end, last[0])
@@ -108,12 +125,8 @@ def _table(rows: Rows, separator: str, n: int | None, comma: str | None) -> Tabl
     body = {k: cells[1:] if indexed else cells for k, cells in rows.items() if k >= first}
     comma = _role_of_commas(body, separator, comma)
     values = _values(body, mark="," if comma == "decimal" else ".")
-    if (
-        above
-        and len(rows[above]) > values.shape[1] == 1 < len(values)
-        and not indexed
-        and _counts(values[:, 0])
-    ):
+    unfilled = separator != " " and len(rows.get(above, ())) > values.shape[1] == 1 < len(values)
+    if unfilled and not indexed and _counts(values[:, 0]):
         raise InputError(f"below the header on line {above} there is only an index: add the values")
     if _fits(values.shape, n):
         return Table(values, comma)
@@ -133,18 +146,19 @@ def _table(rows: Rows, separator: str, n: int | None, comma: str | None) -> Tabl
     doubt = f" (line {above} is taken as a header)" if above else ""
     if separator == "," and width == 2 and n == height:
         doubt += " (a comma separates columns here, so use a decimal point)"
-    raise InputError(f"lines {first} to {end} hold {height}×{width} numbers{doubt}: {need}")
+    where = f"line {end} holds" if first == end else f"lines {first} to {end} hold"
+    raise InputError(f"{where} {height}×{width} numbers{doubt}: {need}")
 
 
-def _is_header(cells: list[str], last: list[str], named: bool) -> bool:
-    """Whether a line is a title or header, given the last line and whether that has a name."""
+def _is_header(cells: list[str], last: list[str], labels: list[str], named: bool) -> bool:
+    """Whether a line is a title or header. `labels` is the first column, `named` if it is text."""
     corner, *rest = cells
     if len(cells) == len(last) and _is_number(corner):
         return False
     if len(cells) == len(last) > 1 and all(map(_is_number, rest)):  # numbered columns, or data
         if named:
             return not corner
-        return len(rest) == 1 or _counts(numbers(rest)) or rest[-1] == last[0]
+        return len(rest) == 1 or _counts(numbers(rest)) or rest == labels[-len(rest) :]
     if len(cells) == len(last) - 1 and _counts(numbers(cells)):  # numbered, and no corner cell
         return named or corner == "0"
     return not _WORDLESS.fullmatch("".join(cells))
@@ -154,7 +168,7 @@ def _role_of_commas(body: Rows, separator: str, comma: str | None) -> str | None
     """In a cell, a comma is the decimal mark unless it could be setting thousands apart."""
     cells = [(k, cell) for k, row in body.items() for cell in row if "," in cell]
     if not cells:
-        return {",": "separator", ";": "decimal"}.get(separator)
+        return _COMMA.get(separator)
     if not all(_GROUPED["."].fullmatch(cell) for _, cell in cells):
         return "decimal"
     if any("." in cell for row in body.values() for cell in row):
@@ -171,7 +185,8 @@ def _values(body: Rows, mark: str) -> Vector:
     first, values = min(body), []
     decimal_commas = mark == "," and any("," in cell for row in body.values() for cell in row)
     for k, cells in body.items():
-        row = numbers([c.translate(_SWAP) for c in cells] if decimal_commas else cells)
+        swap = decimal_commas and cells
+        row = numbers("\n".join(cells).translate(_SWAP).split("\n") if swap else cells)
         for j in np.flatnonzero(~np.isfinite(row)):
             if not _GROUPED[mark].fullmatch(cells[j]):
                 mixed = decimal_commas and number(cells[j]) is not None
