@@ -40,9 +40,12 @@ class FathiHafshejani(BarrierKernel):
         z = np.expm1(t)
         y = 1.0 / z
         below, beyond = weights @ np.vander(np.minimum(y, z), len(_C), increasing=True).T
+        below *= (_E1 * y) ** q
+        if (small := y <= 1.0).all():  # as it mostly is near the central path
+            return below
         beyond *= np.exp((q - 1) * np.log(y) + (q * math.log(_E1) - math.log(q)))
         beyond += weight * boxcox(y, power) + constant
-        return np.where(y <= 1.0, below * (_E1 * y) ** q, beyond)
+        return np.where(small, below, beyond)
 
     def slopes(self, t: Array) -> tuple[Array, Array]:
         u = _E1 / np.expm1(t)
