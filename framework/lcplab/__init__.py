@@ -10,6 +10,7 @@ from lcplab.io.read import read
 from lcplab.registry import kernel, problem, stepper
 from lcplab.require import InputError
 from lcplab.solver.run import run
+from lcplab.solver.solve import solve
 
 __all__ = [
     "InputError",
@@ -29,5 +30,6 @@ __all__ = [
     "problem",
     "read",
     "run",
+    "solve",
     "stepper",
 ]

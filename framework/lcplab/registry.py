@@ -32,7 +32,9 @@ class Plugin:
     @property
     def parameters(self) -> Mapping[str, inspect.Parameter]:
         declared = inspect.signature(self.factory).parameters
-        return {k: p for k, p in declared.items() if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)}
+        return {
+            k: p for k, p in declared.items() if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)
+        }
 
     @property
     def summary(self) -> str:
@@ -52,7 +54,9 @@ class Plugin:
             raise InputError(f"{label}: {error}") from None
         if not isinstance(made, KINDS[self.kind]):
             expected = KINDS[self.kind].__name__
-            raise InputError(f"{label} gave a {type(made).__name__}: it must give lcplab.{expected}")
+            raise InputError(
+                f"{label} gave a {type(made).__name__}: it must give lcplab.{expected}"
+            )
         return made
 
 
@@ -74,6 +78,15 @@ def stepper(name: str, /, **parameters: Any) -> Stepper:
 def names(kind: Kind) -> list[str]:
     """Every registered name, whether or not it loads. Imports nothing."""
     return sorted(_entry_points(kind))
+
+
+def name_of(kind: Kind, plugin: object) -> str:
+    """The name under which the class of `plugin` is registered, or else the name of the class."""
+    cls = type(plugin)
+    for name, points in _entry_points(kind).items():
+        if points[0].value == f"{cls.__module__}:{cls.__qualname__}":
+            return name
+    return cls.__name__
 
 
 def load(kind: Kind, name: str) -> Plugin:

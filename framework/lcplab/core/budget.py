@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from time import perf_counter, process_time
 
 from lcplab import require
-from lcplab.core.result import Status
+from lcplab.core.result import Ending, Status
 
 
 class Exhausted(Exception):
@@ -14,7 +14,7 @@ class Exhausted(Exception):
 
     def __init__(self, status: Status, message: str) -> None:
         super().__init__(message)
-        self.status = status
+        self.ending = Ending(status, message)
 
 
 class Budget:

@@ -8,13 +8,14 @@ from scipy import sparse
 from lcplab.core.arrays import Vector, norm_inf
 from lcplab.core.budget import Budget
 from lcplab.core.problem import Problem
+from lcplab.core.result import Ending, Status
 from lcplab.core.scaling import row_scale, scale_rows
 
-INFEASIBLE = "no x within the bounds gives Mx + q the signs it needs: see the certificate"
-NOT_SUFFICIENT = "no solution was found, and M is not sufficient: see the certificate"
+_INFEASIBLE = "no x within the bounds gives Mx + q the signs it needs: see the certificate"
+_NOT_SUFFICIENT = "no solution was found, and M is not sufficient: see the certificate"
 
 
-def infeasibility(problem: Problem, budget: Budget) -> Vector | None:
+def infeasible(problem: Problem, budget: Budget) -> Ending | None:
     """A z ≥ 0 with Mᵀz ≤ 0 and qᵀz < 0, from one LP.
 
     With bounds, z has the signs that s = Mx + q must have, and zᵀs < 0 throughout the box.
@@ -23,8 +24,7 @@ def infeasibility(problem: Problem, budget: Budget) -> Vector | None:
 
     no_lower, no_upper = np.isinf(problem.lower), np.isinf(problem.upper)
     boxed = ~no_lower & ~no_upper
-    corner = np.where(no_lower, np.where(no_upper, 0.0, problem.upper), problem.lower)
-    M, q = sparse.csr_array(problem.M), problem.M @ corner + problem.q
+    M, q = sparse.csr_array(problem.M), problem._value(problem._corner)
     rows = row_scale(M, q)
     A = scale_rows(M, rows).T.tocsr()
     columns = row_scale(A, np.zeros(problem.n))
@@ -53,7 +53,7 @@ def infeasibility(problem: Problem, budget: Budget) -> Vector | None:
     for _ in range(3):
         z[abs(z) < 1e-12 * norm_inf(z)] = 0
         if _separates(problem, rows * z):
-            return rows * z / norm_inf(rows * z)
+            return Ending(Status.infeasible, _INFEASIBLE, rows * z / norm_inf(rows * z))
         z = np.clip(_polished(A[~boxed][:, : problem.n], z), *limits.T)
     return None
 
@@ -73,7 +73,7 @@ def _separates(problem: Problem, z: Vector) -> bool:
     return bool(z @ problem.q + terms.sum() < -1e-10 * magnitude)
 
 
-def insufficiency(problem: Problem, hints: Iterable[Vector]) -> Vector | None:
+def not_sufficient(problem: Problem, hints: Iterable[Vector]) -> Ending | None:
     """A d whose products dᵢ(Md)ᵢ are all ≤ 0 and not all 0, for M or for Mᵀ.
 
     Deciding whether one exists is co-NP-complete. This tries the principal submatrices of order
@@ -88,7 +88,7 @@ def insufficiency(problem: Problem, hints: Iterable[Vector]) -> Vector | None:
                     break
                 d = np.where(p > 0, 0.0, d)
             if (p <= 0).all() and (p < -1e-9 * abs(d) * (abs(M) @ abs(d))).any():
-                return d
+                return Ending(Status.not_sufficient, _NOT_SUFFICIENT, d)
     return None
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from lcplab.core.arrays import Vector, norm_inf
 from lcplab.core.budget import Budget, Exhausted
 from lcplab.core.problem import Problem
-from lcplab.core.result import Result, Status
+from lcplab.core.result import Ending, Result, Status
 from lcplab.core.stepper import Iterate, Stalled
 from lcplab.core.stopping import Progress, StoppingRule
 
@@ -58,24 +58,20 @@ class Driver:
                 progress.check(iterate)
         raise Stalled("the method ended")
 
-    def result(
-        self,
-        status: Status,
-        message: str,
-        method: str,
-        backend: str,
-        certificate: Vector | None = None,
-    ) -> Result:
-        """Stop the clock, and measure the last iterate on the caller's own data."""
+    def record_pivot(self) -> None:
+        """Add a row to the history for a factorization that was no interior-point step."""
+        self._history.append((math.nan,) * len(_HISTORY))
+
+    def result(self, x: Vector, ending: Ending, method: str, backend: str) -> Result:
+        """Stop the clock, and measure x on the caller's own data."""
         problem, budget = self._problem, self._budget
         cpu_time, wall_time = budget.cpu_time, budget.wall_time
-        x = problem._clip(self.x)
+        x = problem._clip(x)
         s = problem.M @ x + problem.q
         own = problem._program.variables if problem._program else problem.n
         columns = [*_HISTORY, ("x", float, (problem.n,))] if self._keep_x else _HISTORY
         return Result(
-            status=status,
-            message=message,
+            **ending._asdict(),
             x=x[:own],
             s=s[:own],
             residual=norm_inf(problem._violation(x, s)),
@@ -88,7 +84,6 @@ class Driver:
             method=method,
             backend=backend,
             history=np.array(self._history, columns).view(np.recarray),
-            certificate=certificate,
             objective=problem._objective(x),
             multipliers=x[own:] if problem._program else None,
         )

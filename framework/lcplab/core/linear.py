@@ -4,8 +4,6 @@ import math
 from collections.abc import Iterator
 from functools import cached_property
 
-import numpy as np
-
 from lcplab.core import backends
 from lcplab.core.arrays import Mask, Matrix, Vector, norm_inf
 from lcplab.core.backends.base import Backend, Breakdown, Structure
@@ -13,26 +11,29 @@ from lcplab.core.budget import Budget
 from lcplab.core.scaling import symmetric_scale
 from lcplab.core.stepper import Stalled
 
-REG = 1e-10
-REG_LU = 1e-13
-REFINE = 5
-REFTOL = 1e-10
-ACCEPT = 1e-4
+# Diagonal shifts, relative to the equilibrated matrix. Without pivoting, a smaller one is unstable.
+_SHIFTS_WITHOUT_PIVOTING = (1e-10, 1e-8)
+_SHIFTS_WITH_PIVOTING = (1e-13, 1e-8, 1e-4)
+# Relative residuals. The next iteration corrects what one solve leaves, so they can be loose.
+_GOOD, _TOLERABLE = 1e-5, 1e-2
 
 
 class LinearSolver:
-    """A breakdown is retried with a larger diagonal shift, and then with a back end that pivots."""
+    """A breakdown is retried with a larger diagonal shift, and then with a back end that pivots.
 
-    def __init__(self, structure: Structure, backend: type[Backend], budget: Budget) -> None:
+    `singular` says to expect a singular matrix, as with free variables, and always to shift.
+    """
+
+    def __init__(
+        self, structure: Structure, backend: type[Backend], budget: Budget, singular: bool = False
+    ) -> None:
         self.M: Matrix = structure.M
-        self._structure, self._budget = structure, budget
-        self._backend = backend(structure)
-        self.singular = False
-        """Whether to expect a singular matrix, as with free variables, and always shift."""
+        self._structure, self._budget, self._singular = structure, budget, singular
+        self._kind = backend
 
     @property
     def backend(self) -> str:
-        return self._backend.name
+        return self._kind.name
 
     @cached_property
     def scale(self) -> Vector:
@@ -48,56 +49,66 @@ class LinearSolver:
     def solve(self, b: Vector) -> Vector:
         while True:
             z = self._backend.solve(b)
-            if self._shift or not self._backend.stable:
-                z, accurate = self._refine(z, b)
+            if self._shift or not self._kind.stable:
+                z, usable = self._refine(z, b)
             else:
-                accurate = math.isfinite(z @ z)
-            if accurate:
+                usable = math.isfinite(z @ z)
+            if usable:
                 return z
             self._attempt()
 
-    def pivot(self) -> None:
-        """From now on, use a back end that pivots."""
-        if not self._backend.general:
-            self._backend = backends.general(self._structure)(self._structure)
+    def use_pivoting(self) -> None:
+        """From the next factorization on, use a back end that takes any matrix."""
+        if not self._kind.general:
+            self._kind = backends.general(self._structure)
+            vars(self).pop("_backend", None)
+
+    @cached_property
+    def _backend(self) -> Backend:
+        return self._kind(self._structure)
 
     def _ladder(self) -> Iterator[float]:
-        """The shifts to try, relative to the equilibrated matrix."""
-        if not self._backend.general:
-            if self._structure.symmetric and not self.singular:
+        """The shifts to try."""
+        if not self._kind.general:
+            if self._structure.symmetric and not self._singular:
                 yield 0.0
-            yield from (REG, 100 * REG)
-            self.pivot()
-        if not self.singular:
+            yield from _SHIFTS_WITHOUT_PIVOTING
+            if self._keep is not None:  # a poor guess at a submatrix says nothing about M
+                return
+            self.use_pivoting()
+        if not self._singular:
             yield 0.0
-        yield from (REG_LU, 1e-8, 1e-4)
+        yield from _SHIFTS_WITH_PIVOTING
 
     def _attempt(self) -> None:
-        for self._shift in self._shifts:  # noqa: B020
+        for shift in self._shifts:
+            self._shift = shift
             try:
-                d = self._d + self._shift / self.scale**2 if self._shift else self._d
+                d = self._d + shift / self.scale**2 if shift else self._d
                 return self._backend.factor(d, self._keep)
             except Breakdown:
                 self._budget.seconds_left()
         raise Stalled("the Newton system is singular")
 
     def _refine(self, z: Vector, b: Vector) -> tuple[Vector, bool]:
-        """Iterative refinement toward the unshifted system, and whether the factors are sound."""
-        weights = self.scale if self._keep is None else self.scale * self._keep
-        size = norm_inf(weights * b)
+        """Iterative refinement toward the unshifted system, and whether the result is usable."""
+        # Rows with a huge diagonal have a huge right side, which must not hide errors in the rest.
+        weights = 1 / (1 / self.scale + self._d * self.scale)
+        weights = weights if self._keep is None else weights * self._keep
         r = b - self.M @ z - self._d * z
-        error = norm_inf(weights * r)
-        if error <= REFTOL * size:
+        size, error = norm_inf(weights * b), norm_inf(weights * r)
+        if error <= _GOOD * size:
             return z, True
-        sound = norm_inf(weights * (r - self._shift / self.scale**2 * z)) <= ACCEPT * size
-        for _ in range(REFINE):
+        # If the shifted system was solved well, then M is singular, and no other shift does better.
+        shifted_error = norm_inf(weights * (r - self._shift / self.scale**2 * z))
+        for _ in range(5):
             better = z + self._backend.solve(r)
             r = b - self.M @ better - self._d * better
-            last, error = error, norm_inf(weights * r)
-            if not error < last:
-                error = last
+            last, new = error, norm_inf(weights * r)
+            if new < last:
+                z, error = better, new
+            if not _GOOD * size < error < last / 2:
                 break
-            z = better
-            if error <= REFTOL * size or error > last / 2:
-                break
-        return z, sound or error <= ACCEPT * size or (self._backend.stable and math.isfinite(error))
+        if self._kind.stable:
+            return z, math.isfinite(error)
+        return z, min(error, shifted_error) <= _TOLERABLE * size

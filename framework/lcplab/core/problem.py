@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lcplab import require
-from lcplab.core.arrays import Matrix, Vector, as_bound, as_matrix, as_vector
+from lcplab.core.arrays import Mask, Matrix, Vector, as_bound, as_matrix, as_vector
 from lcplab.require import InputError
 
 
@@ -84,9 +84,22 @@ class Problem:
         return not self.lower.any() and bool(np.isinf(self.upper).all())
 
     @cached_property
+    def _free(self) -> Mask:
+        return np.isinf(self.lower) & np.isinf(self.upper)
+
+    @cached_property
     def _origin(self) -> Vector:
         """The point within the bounds that is nearest to zero."""
         return self._clip(np.zeros(self.n))
+
+    @cached_property
+    def _corner(self) -> Vector:
+        """Each unknown at its lower bound, or else at its upper one, or else at zero."""
+        return np.where(np.isinf(self.lower), np.where(self._free, 0.0, self.upper), self.lower)
+
+    def _value(self, x: Vector) -> Vector:
+        """Mx + q."""
+        return self.M @ x + self.q if x.any() else self.q.copy()
 
     def _clip(self, x: Vector) -> Vector:
         x = np.maximum(x, self.lower)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,6 +18,12 @@ class Status(StrEnum):
     stalled = "stalled"
     iteration_limit = "iteration_limit"
     time_limit = "time_limit"
+
+
+class Ending(NamedTuple):
+    status: Status
+    message: str
+    certificate: Vector | None = None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -3,68 +3,67 @@
 import math
 from collections.abc import Callable
 
-from lcplab.core.arrays import Vector
+import numpy as np
+
+from lcplab import require
+from lcplab.core.arrays import norm_inf
+from lcplab.core.problem import Problem
 from lcplab.core.stepper import Iterate, Stalled
 from lcplab.core.verdict import Judge
 
 StoppingRule = Callable[[Iterate], bool]
 
 
-class Residual:
-    """Stop when the judge passes the point. Remembers the best point that it saw."""
-
-    def __init__(self, judge: Judge, tol: float) -> None:
-        self._judge, self._tol = judge, tol
-        self.best: Vector = judge.problem._origin
-        self.error = math.inf
-        self._mark = math.inf, 0.0
-
-    def __call__(self, iterate: Iterate) -> bool:
-        x = self._judge.problem._clip(iterate.point.z)
-        error = self._judge.error(x, self._tol)
-        if error < self.error:
-            self.best, self.error = x, error
-        marked_error, marked_mu = self._mark
-        if error < marked_error / 2 or iterate.mu > marked_mu:
-            self._mark = error, iterate.mu
-        elif iterate.mu < 1e-30 * marked_mu and error > self._tol:
-            raise Stalled("μ falls but the residual does not")
-        return error <= self._tol
+def rule(name: str, problem: Problem, eps: float, tau: float) -> StoppingRule:
+    if require.choice("stop", name, ("n_mu", "residual")) == "residual":
+        return _residual(Judge(problem), eps)
+    return _n_mu(Judge(problem), eps, tau)
 
 
-def n_mu(judge: Judge, eps: float, tau: float) -> StoppingRule:
+def _residual(judge: Judge, tol: float) -> StoppingRule:
+    return lambda iterate: judge.error(judge.problem._clip(iterate.point.z), tol) <= tol
+
+
+def _n_mu(judge: Judge, eps: float, tau: float) -> StoppingRule:
     """The paper's rule nμ < ε, at a point that is also feasible to ε and passes the judge.
 
-    Ψ ≤ τ gives only min(xᵢ, sᵢ) ≤ vᵢ√μ, so the judge's tolerance is of the order of √ε. It prolongs
-    a run only where nμ misleads, as with tiny data.
+    Ψ ≤ τ gives only min(xᵢ, sᵢ) ≤ vᵢ√μ, so the judge's tolerance is of the order of √ε. It
+    prolongs a run only where nμ misleads, as with tiny data.
     """
-    passes = Residual(judge, math.sqrt(eps) * (1 + math.sqrt(2 * tau)))
+    problem = judge.problem
+    passes = _residual(judge, math.sqrt(eps) * (1 + math.sqrt(2 * tau)))
 
     def done(iterate: Iterate) -> bool:
         if not (iterate.centred and len(iterate.point.x) * iterate.mu < eps):
             return False
-        return passes(iterate)
+        s = problem._value(problem._clip(iterate.point.z))
+        wrong_sign = np.where(s < 0, np.isinf(problem.upper), np.isinf(problem.lower))
+        return norm_inf(s[wrong_sign]) <= eps * judge.size and passes(iterate)
 
     return done
 
 
 class Progress:
-    """Ends a method that gains less than `rate` in `window` steps: in μ, Ψ and infeasibility."""
+    """Ends a method that gains less than `gain` in `window` steps: in μ, Ψ and infeasibility."""
 
-    def __init__(self, window: int, rate: float) -> None:
-        self._window, self._factor = window, 1 - rate
-        self._steps = 0
+    def __init__(self, window: int, gain: float) -> None:
+        self._window, self._factor = window, 1 - gain
+        self._steps, self._infeasibility, self._largest_mu = 0, 1.0, 0.0
         self._mark = math.inf, math.inf, math.inf
 
     def check(self, iterate: Iterate) -> None:
-        mu, psi, infeasibility = self._mark
-        self._steps += 1
+        restarted = iterate.point.infeasibility > self._infeasibility
+        mu, psi, infeasibility = (math.inf,) * 3 if restarted else self._mark
+        self._steps, self._infeasibility = self._steps + 1, iterate.point.infeasibility
+        self._largest_mu = max(self._largest_mu, iterate.mu)
+        if iterate.mu < 1e-70 * self._largest_mu:
+            raise Stalled("μ falls but the residual does not")
         if iterate.mu < self._factor * mu:
             mu, psi = iterate.mu, iterate.psi
         elif iterate.psi < self._factor * psi:
             psi = iterate.psi
-        elif iterate.point.infeasibility < self._factor * infeasibility and infeasibility > 1e-30:
-            infeasibility = iterate.point.infeasibility
+        elif 1e-30 < self._infeasibility < self._factor * infeasibility:
+            infeasibility = self._infeasibility
         elif self._steps < self._window:
             return
         else:

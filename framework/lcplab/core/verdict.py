@@ -61,3 +61,21 @@ class Judge:
         nearest = np.clip(x - s, problem.lower, problem.upper)
         anchor = np.where(nearest == x - s, 0.0, nearest)
         return float(abs(x - anchor) @ abs(s)) / (1 + abs(problem._objective(x) or 0.0)) / 10
+
+
+class Best:
+    """The best of the points that were offered."""
+
+    def __init__(self, judge: Judge, tol: float) -> None:
+        self._judge, self._tol = judge, tol
+        self.x, self.error = judge.problem._origin, np.inf
+
+    @property
+    def passes(self) -> bool:
+        return self.error <= self._tol
+
+    def offer(self, x: Vector) -> float:
+        x = self._judge.problem._clip(x)
+        if (error := self._judge.error(x, self._tol)) < self.error:
+            self.x, self.error = x, error
+        return error

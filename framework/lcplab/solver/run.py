@@ -5,18 +5,15 @@ from collections.abc import Callable
 import numpy as np
 
 from lcplab import registry, require
-from lcplab.core import backends, certificates, stopping
+from lcplab.core import backends, certificates, start, stopping
 from lcplab.core.backends.base import Structure
 from lcplab.core.budget import Budget, Exhausted
 from lcplab.core.driver import Driver
 from lcplab.core.kernel import Kernel
 from lcplab.core.linear import LinearSolver
-from lcplab.core.newton import NewtonSystem
 from lcplab.core.problem import Problem
-from lcplab.core.result import Result, Status
-from lcplab.core.start import given_start, large_start
+from lcplab.core.result import Ending, Result, Status
 from lcplab.core.stepper import Iterate, Settings, Stalled, Stepper
-from lcplab.core.verdict import Judge
 from lcplab.require import InputError
 from lcplab.solver.threads import limited_threads
 
@@ -49,40 +46,34 @@ def run(
         if not isinstance(value, registry.KINDS[kind]):
             got = type(value).__name__
             raise InputError(f"{kind} is a {got}: pass an object such as lcplab.{kind}(NAME)")
-    settings = Settings(
-        kernel=kernel,
-        theta=require.real("theta", theta, above=0, below=1),
-        tau=require.real("tau", tau, above=0),
-        kappa=problem.kappa,
-    )
-    eps, judge = require.real("eps", eps, above=0), Judge(problem)
-    done: stopping.StoppingRule = stopping.Residual(judge, eps)
-    if require.choice("stop", stop, ("n_mu", "residual")) == "n_mu":
-        done = stopping.n_mu(judge, eps, settings.tau)
+    theta, tau = require.real("theta", theta, above=0, below=1), require.real("tau", tau, above=0)
+    settings = Settings(kernel=kernel, theta=theta, tau=tau, kappa=problem.kappa)
+    done = stopping.rule(stop, problem, require.real("eps", eps, above=0), tau)
+    # A method that is allowed a million steps may gain a millionth in each.
+    progress = stopping.Progress(window=200, gain=min(20 / stepper.iteration_limit, 1e-3))
     structure = Structure(problem.M)
     chosen = backends.choose(structure, backend)
 
     with limited_threads(threads), np.errstate(all="ignore"):
         limit = stepper.iteration_limit if max_iterations is None else max_iterations
         budget = Budget(limit, time_limit)
-        linear = LinearSolver(structure, chosen, budget)
-        linear.singular = bool((np.isinf(problem.lower) & np.isinf(problem.upper)).any())
+        linear = LinearSolver(structure, chosen, budget, problem._free.any())
+        method = start.method(stepper, problem, linear, settings)
         driver = Driver(problem, budget, keep_x, callback)
-        if problem.x0 is None:
-            start = large_start(problem, linear.scale)
-        else:
-            start = given_start(problem, problem.x0)
-        progress = stopping.Progress(200, 20 / max(limit, stepper.iteration_limit))
-        status, message, certificate = Status.solved, f"stop={stop} is met", None
         try:
-            try:
-                driver.follow(stepper.iterates(NewtonSystem(problem, linear), start, settings), done, progress)
-            except Stalled as reason:
-                status, message = Status.stalled, str(reason)
-                if start.infeasibility and (certificate := certificates.infeasibility(problem, budget)) is not None:
-                    status, message = Status.infeasible, certificates.INFEASIBLE
-                elif (certificate := certificates.insufficiency(problem, [driver.x])) is not None:
-                    status, message = Status.not_sufficient, certificates.NOT_SUFFICIENT
-        except Exhausted as limit_reached:
-            status, message = limit_reached.status, str(limit_reached)
-        return driver.result(status, message, type(stepper).__name__, linear.backend, certificate)
+            driver.follow(start.iterates(method, problem, linear), done, progress)
+            ending = Ending(Status.solved, f"stop={stop} is met")
+        except Exhausted as reached:
+            ending = reached.ending
+        except Stalled as reason:
+            ending = _diagnose(problem, driver, budget) or Ending(Status.stalled, str(reason))
+        return driver.result(driver.x, ending, registry.name_of("stepper", stepper), linear.backend)
+
+
+def _diagnose(problem: Problem, driver: Driver, budget: Budget) -> Ending | None:
+    """A proof of why the method stalled, if one is found in time."""
+    try:
+        infeasible = problem.x0 is None and certificates.infeasible(problem, budget)
+    except Exhausted:
+        return None
+    return infeasible or certificates.not_sufficient(problem, [driver.x])

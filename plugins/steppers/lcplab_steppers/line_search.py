@@ -9,6 +9,7 @@ from lcplab import Line, StepRule
 
 EVALS = [0]
 
+
 @dataclass(frozen=True)
 class LineSearch(StepRule):
     """The step that minimises Ψ along the direction. It may exceed 1."""

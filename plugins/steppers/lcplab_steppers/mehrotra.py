@@ -8,9 +8,10 @@ import numpy as np
 
 from lcplab import Iterate, NewtonSystem, Point, Settings, Stalled, Stepper
 
-GONDZIO = 2
-LEAD = 0.0
+GONDZIO = 0
+LEAD = 1.0
 GAMMA = 1e-3
+
 
 @dataclass(frozen=True)
 class Mehrotra(Stepper):
@@ -52,8 +53,6 @@ class Mehrotra(Stepper):
 
 def _step(point: Point, direction: Point) -> float:
     """A long step that keeps every product xᵢsᵢ above a small share of their mean."""
-    if not len(point.x):
-        return 1.0
     share = min(GAMMA, (point.x * point.s).min() / point.mu / 2)
     boundary = point.boundary(direction)
     for fraction in (0.999, 0.99, 0.9, 0.7, 0.5, 0.2, 0.05, 1e-3):

@@ -45,7 +45,7 @@ def _centre(
         if point.infeasibility and (point.infeasibility < 1e-14 or alpha < 1e-10):
             raise Stalled("found no interior point, which mty needs: try mehrotra")
         point = point.moved(direction, alpha)
-        if alpha == 1 and len(point.x):
+        if alpha == 1:
             mu = math.sqrt(point.x @ point.s / (1 / (point.x * point.s)).sum())
         if cycle and _distance(point, mu) > 1 / (1 + 4 * kappa):  # short of the theory
             kappa = max(kappa, _handicap(direction))

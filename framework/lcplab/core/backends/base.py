@@ -37,11 +37,18 @@ class Structure:
 
     @cached_property
     def symmetric(self) -> bool:
+        """Symmetric but for rounding, as a product such as QΛQᵀ is."""
         M = self.M
-        if self.dense:  # by strips, which stay in cache and fail early
-            strips = (slice(i, i + 128) for i in range(0, len(M), 128))
-            return all((M[k, k.start :] == M[k.start :, k].T).all() for k in strips)
-        return self._mirror is not None and np.array_equal(M.data, self._mirror)
+        if not self.dense:
+            return self._mirror is not None and _same(M.data, self._mirror, M.data)
+        root = np.sqrt(abs(M.diagonal()))
+        for i in range(0, len(M), 128):  # by strips, which stay in cache and fail early
+            rows, columns = M[i : i + 128, i:], M[i:, i : i + 128].T
+            if (rows != columns).any() and not _same(
+                rows, columns, root[i : i + 128, None] * root[i:]
+            ):
+                return False
+        return True
 
     @cached_property
     def signs(self) -> Vector | None:
@@ -50,13 +57,13 @@ class Structure:
         if self.symmetric:
             return np.ones(n)
         if self.dense:
-            same = n and np.array_equal(abs(self.M[-1]), abs(self.M[:, -1]))
+            same = n and _same(abs(self.M[-1]), abs(self.M[:, -1]), self.M[-1])
             return Structure(sparse.csr_array(self.M)).signs if same else None
         M = self.M
-        if self._mirror is None or not np.array_equal(abs(M.data), abs(self._mirror)):
+        if self._mirror is None or not _same(abs(M.data), abs(self._mirror), M.data):
             return None
         # Node i stands for "sign i is +" and node n + i for "sign i is −". Edges are implications.
-        flip = n * (M.data != self._mirror)
+        flip = n * ((M.data > 0) != (self._mirror > 0))
         targets = np.concatenate([M.indices + flip, M.indices + n - flip])
         starts = np.concatenate([M.indptr, M.indptr[1:] + M.nnz])
         graph = sparse.csr_array((np.ones(2 * M.nnz), targets, starts), (2 * n, 2 * n))
@@ -90,6 +97,10 @@ class Backend(ABC):
     @abstractmethod
     def solve(self, b: Vector) -> Vector:
         """A new vector z. It is negligible outside `keep`."""
+
+
+def _same(a: Vector, b: Vector, size: Vector) -> bool:
+    return bool((abs(a - b) <= 1e-14 * abs(size)).all())
 
 
 def pinned(d: Vector, keep: Mask | None) -> Vector:

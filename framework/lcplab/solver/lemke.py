@@ -1,0 +1,107 @@
+"""Lemke's method, the last resort for matrices that are not sufficient."""
+
+from collections.abc import Iterator
+from itertools import chain, islice
+
+import numpy as np
+from scipy import sparse
+from scipy.linalg import blas, lapack
+
+from lcplab.core.arrays import Mask, Matrix, Vector, norm_inf
+from lcplab.core.budget import Budget
+from lcplab.core.problem import Problem
+from lcplab.core.scaling import row_scale, scale_rows
+
+_MAX_SIZE = 2000  # the inverse of the basis is dense
+_MAX_PATHS = 100
+_TINY = 1e-11
+
+
+def candidates(problem: Problem, budget: Budget) -> Iterator[Vector]:
+    """The ends of several paths. Rounding can mislead a path, so each end has to be checked."""
+    doubled = np.isinf(problem.lower) == np.isinf(problem.upper)
+    if problem.n + doubled.sum() > _MAX_SIZE:
+        return
+    M, q, T = _standard_form(problem)
+    n, rows = len(q), row_scale(M, q)
+    M, size = scale_rows(M, rows), norm_inf(rows * q) or 1.0
+    columns = row_scale(M.T, np.zeros(n))
+    M, q = M * columns, rows * q / size
+    # All paths together may take 5n pivots, or more if that is a matter of seconds.
+    allowance = (budget.seconds_left() for _ in range(max(5 * n, int(4e9 / (n * n + 2e5)))))
+    for basic, cover in _starts(rows):
+        if next(allowance, None) is None:
+            return
+        if (y := _path_end(M, q, basic, cover, islice(allowance, 100 + 50 * n))) is not None:
+            yield problem._corner + T @ (size * columns * y)
+
+
+def _standard_form(problem: Problem) -> tuple[Matrix, Vector, Matrix]:
+    """M, q and T such that x = corner + Ty solves the problem if y solves the LCP of M and q.
+
+    A free unknown is the difference of two, and a box has one more for its upper multiplier.
+    """
+    lower, upper, identity = problem.lower, problem.upper, sparse.eye_array(problem.n, format="csc")
+    rising = np.isfinite(lower) & (lower < upper) | problem._free
+    boxed = rising & np.isfinite(upper)
+    E = sparse.hstack([identity[:, rising], -identity[:, np.isinf(lower)]], format="csr")
+    A, B = E.T @ sparse.csr_array(problem.M) @ E, E[boxed]
+    M = sparse.block_array([[A, B.T], [-B, None]]).toarray()
+    q = np.concatenate([E.T @ problem._value(problem._corner), (upper - lower)[boxed]])
+    return M, q, sparse.hstack([E, sparse.csr_array((problem.n, boxed.sum()))])
+
+
+def _starts(rows: Vector) -> Iterator[tuple[Mask, Vector]]:
+    """First bases and covering vectors. From x = 0, some problems give a ray for every cover."""
+    n, random = len(rows), np.random.default_rng(0)
+    yield np.zeros(n, dtype=bool), np.ones(n)
+    yield np.zeros(n, dtype=bool), np.maximum(rows / rows.max(), 1e-6)  # ones, before scaling
+    for path in range(2, _MAX_PATHS):
+        share = 0 if path < 5 else random.uniform()
+        yield random.random(n) < share, random.uniform(0.1, 1, n)
+
+
+def _path_end(
+    M: Matrix, q: Vector, basic: Mask, cover: Vector, pivots: Iterator[object]
+) -> Vector | None:
+    """Follow s − Mx − z₀d = q from the complementary basis B until z₀ = 0, with d = B·cover.
+
+    Variable i is sᵢ, n + i is xᵢ and 2n is z₀. The system is multiplied by B⁻¹ first, so that the
+    inverse of the basis starts as the identity, as the lexicographic rule needs.
+    """
+    n = len(q)
+    basis, A = np.arange(n) + n * basic, np.column_stack([np.eye(n), -M, q])
+    if basic.any():
+        factors, _, A, singular = lapack.dgesv(A[:, basis], A)
+        if singular or abs(factors.diagonal()).min() < 1e-8:
+            return None
+    inverse, values, entering = np.eye(n, order="F"), A[:, -1].copy(), 2 * n
+    for _ in pivots:
+        artificial = basis == 2 * n
+        if values[artificial].sum() <= _TINY and (entering < 2 * n or values.min() >= 0):
+            y = np.zeros(2 * n + 1)
+            y[basis] = values
+            return y[n : 2 * n]
+        column = -cover if entering == 2 * n else inverse @ A[:, entering]
+        row = _leaving(values, inverse, cover if entering == 2 * n else column, artificial)
+        if row is None:
+            break
+        pivot_row, step = inverse[row] / column[row], values[row] / column[row]
+        inverse = blas.dger(-1.0, column, pivot_row, a=inverse, overwrite_a=1)
+        values -= step * column
+        inverse[row], values[row] = pivot_row, step
+        basis[row], entering = entering, (basis[row] + n) % (2 * n)
+    return None
+
+
+def _leaving(values: Vector, inverse: Matrix, column: Vector, artificial: Mask) -> int | None:
+    """The row with the lexicographically least ratio, which cannot cycle. None on a ray."""
+    rows = np.flatnonzero(column > _TINY * max(norm_inf(column), 1))
+    for key in chain([values], inverse.T):
+        if len(rows) <= 1:
+            break
+        entries, rate = key[rows], column[rows]
+        rows = rows[entries / rate <= ((entries + _TINY * (1 + abs(entries))) / rate).min()]
+        if artificial[rows].any():  # z₀ may leave, which ends the path
+            return int(artificial.argmax())
+    return int(rows[0]) if len(rows) else None
