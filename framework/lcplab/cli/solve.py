@@ -108,11 +108,15 @@ def _summary(result: lcplab.Result) -> str:
         rest = f" ... ({len(values)} in all: see --json)" if len(values) > _SHOWN else ""
         return " ".join(f"{value:.10g}" for value in values[:_SHOWN]) + rest
 
+    steps = "1 step" if result.iterations == 1 else f"{result.iterations} steps"
+    objective = None if result.objective is None else f"{result.objective:.10g}"
+    if objective and result.status == lcplab.Status.infeasible:
+        objective = "none: the program is infeasible or unbounded"
     rows = {
         "status": f"{result.status}: {result.message}",
-        "objective": None if result.objective is None else f"{result.objective:.10g}",
+        "objective": objective,
         "residual": f"{result.residual:.2e}",
-        "method": f"{result.method}, {result.iterations} steps, {result.wall_time:.3g} s",
+        "method": f"{result.method}, {steps}, {result.wall_time:.3g} s",
         "x": listed(result.x),
         "certificate": None if result.certificate is None else listed(result.certificate),
     }

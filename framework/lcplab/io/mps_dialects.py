@@ -151,7 +151,8 @@ class _Draft:
         lines += ["RANGES"]
         lines += [f" b {row[i]} {x}" for (_, i), x in self.entries["RANGES"].items() if i in row]
         lines += ["BOUNDS", *map(self._bound_lines, self.bounds), "QUADOBJ"]
-        lines += [f" c{place[i]} c{place[j]} {x}" for (i, j), x in triangle.items()]
+        lower = ((*sorted((place[i], place[j])), x) for (i, j), x in triangle.items())
+        lines += [f" c{i} c{j} {x}" for i, j, x in lower]  # older HiGHS ignores the upper triangle
         return "\n".join([*lines, "ENDATA\n"])
 
     def _bound_lines(self, column: str) -> str:
