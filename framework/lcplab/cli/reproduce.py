@@ -12,4 +12,4 @@ def main(arguments: Sequence[str]) -> int:
     force = parser.parse_args(arguments).force
     done = sweep.execute(plan.plan([*paper.OVERRIDES, f"force={force}"], multirun=True))
     print(*paper.comparison(paper.cells(done.runs)), "\n".join(summary.notes(done)), sep="\n\n")
-    return 1 if done.unsolved or done.skipped else 0
+    return 1 if done.failed or done.skipped else 0

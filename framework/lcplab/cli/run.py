@@ -41,12 +41,12 @@ def main(arguments: Sequence[str]) -> int:
         )
     )
     print(summary.summary(done))
-    return 1 if done.unsolved else 0
+    return 1 if done.failed else 0
 
 
 def _describe(parser: Parser, options: Namespace) -> None:
     composer, axes = plan.read(options.overrides, options.config_dir, options.config_name)
-    for fault in composer.broken:
+    for fault in composer.broken.values():
         warnings.warn(fault, stacklevel=1)
     if swept := [axis.key for axis in axes if len(axis.values) != 1]:
         raise InputError(f"only one configuration can be shown: give {swept[0]} one value")

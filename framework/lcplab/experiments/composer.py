@@ -14,7 +14,7 @@ from hydra._internal.utils import create_config_search_path
 from hydra.core.config_search_path import SearchPathQuery
 from hydra.core.config_store import ConfigStore
 from hydra.core.utils import JobRuntime, setup_globals
-from hydra.errors import HydraException, MissingConfigException
+from hydra.errors import ConfigCompositionException, HydraException, MissingConfigException
 from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
@@ -69,14 +69,35 @@ class Composer:
         if "." in key:
             return []
         with one_line_errors():
-            return self.loader.get_group_options(
+            found = self.loader.get_group_options(
                 key.partition("@")[0], config_name=self.name, overrides=self.settings
             )
+        return [name for name in found if (key, name) not in self.broken]
 
     def _compose(self, overrides: tuple[str, ...]) -> DictConfig:
         with one_line_errors():
-            lines = [*self.settings, *overrides]
-            return self.loader.load_configuration(self.name, lines, RunMode.RUN)
+            try:
+                return self._load([*self.settings, *overrides])
+            except ConfigCompositionException:
+                self._require_known_settings(overrides)
+                raise
+
+    def _load(self, lines: list[str]) -> DictConfig:
+        return self.loader.load_configuration(self.name, lines, RunMode.RUN)
+
+    def _require_known_settings(self, overrides: tuple[str, ...]) -> None:
+        """Hydra's advice on a mistyped key of its own is to add it with a plus."""
+        keys = {line: line.partition("=")[0] for line in self.settings if line[0] not in "+~"}
+        groups = [f"hydra/{name}" for name in self.loader.list_groups("hydra")]
+        chosen = [line for line in keys if "/" in keys[line]]
+        for line in chosen:
+            require.choice("group", keys.pop(line), groups)
+        config = OmegaConf.to_container(self._load([*chosen, *overrides]))
+        for key in keys.values():
+            node: Any = config
+            while isinstance(node, dict) and key:
+                part, _, key = key.partition(".")
+                node = node[require.choice("Hydra key", part, node)]
 
     def _as_dict(self, overrides: tuple[str, ...]) -> Config:
         config: Any = OmegaConf.to_container(self.compose(overrides))
@@ -102,9 +123,9 @@ def one_line_errors() -> Iterator[None]:
         raise InputError(" ".join(text.split())) from None
 
 
-def _register_plugins() -> list[str]:
+def _register_plugins() -> dict[tuple[str, str], str]:
     """Store a node for each plugin. Returns what is wrong with those that do not load."""
-    broken = []
+    broken: dict[tuple[str, str], str] = {}
     for kind in registry.KINDS:
         for name in registry.names(kind):
             node: Config = {NAME: name}
@@ -112,7 +133,7 @@ def _register_plugins() -> list[str]:
                 for key, parameter in registry.load(kind, name).parameters.items():
                     node[key] = f"${{{key}}}" if key in shared_keys(kind) else _default(parameter)
             except InputError as error:
-                broken.append(str(error))
+                broken[kind, name] = str(error)
             ConfigStore.instance().store(name, node, group=kind, provider="lcplab")
     return broken
 

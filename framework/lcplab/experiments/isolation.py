@@ -24,7 +24,7 @@ from lcplab.require import InputError
 GRACE = 3.0
 """Seconds past twice the time limit after which a run is killed."""
 BUILDING = 30.0
-"""Further seconds for building the problem, which the time limit leaves out."""
+"""Further seconds for creating the problem and the plugins, which the time limit leaves out."""
 
 
 class Sandbox:
@@ -42,7 +42,7 @@ class Sandbox:
         try:
             self._pipe.send(job)
             while "status" not in outcome.tags:
-                wait = None if limit is None else 2 * limit + GRACE + BUILDING * (not outcome.tags)
+                wait = limit and 2 * limit + GRACE + (0 if outcome.built else BUILDING)
                 if not self._pipe.poll(wait and min(wait, 1e6)):
                     self.close()
                     return outcome.ended(Status.time_limit, f"killed after {wait:g} s in one call")

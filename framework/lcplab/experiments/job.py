@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from inspect import Parameter
+from pathlib import PureWindowsPath
 from typing import Any
 
 from lcplab import registry, require
@@ -134,14 +135,26 @@ def text(value: Any) -> str:
 
 
 def run_name(params: Mapping[str, str]) -> str:
-    """Such as `li_zhang_huang q=2 line_search theta=0.99 murty n=100`."""
-    words: list[str] = []
-    for key in ("kernel", "q", "stepper", "theta", "problem", "problem.path", "n", "seed"):
-        if value := params.get(f"{key}_rule") or params.get(key):
-            if key == "problem.path":
-                words[-1] = value.replace("\\", "/").rpartition("/")[2]
-            else:
-                words.append(value if key in registry.KINDS else f"{key}={value}")
+    """Such as `log line_search theta=0.99 handicap kappa=10 n=100 seed=0`."""
+    followers: dict[Kind, list[str]] = {
+        "kernel": ["q"],
+        "stepper": ["theta"],
+        "problem": ["n", "seed"],
+    }
+    words = []
+    for kind, keys in followers.items():
+        if kind not in params:
+            continue
+        words.append(params[kind])
+        for key, parameter in parameters(kind, params[kind]).items():
+            value = params.get(f"{kind}.{key}")
+            if (kind, key) == ("problem", "path") and value:
+                words.append(PureWindowsPath(value).name)  # which splits at either slash
+            elif value not in (None, text(parameter.default)) and key not in keys:
+                words.append(f"{key}={value}")
+        for key in keys:
+            if value := params.get(f"{key}_rule") or params.get(key):
+                words.append(f"{key}={value}")
     return " ".join(words)[:250]
 
 

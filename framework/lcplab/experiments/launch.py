@@ -136,21 +136,24 @@ class _Worker:
                     outcome = sandbox.measure(task.job)
                 except InputError as error:
                     skipped.append((task.job, str(error)))
-                else:
-                    try:
-                        tracker.log(task.job, task.identity, outcome, task.replaces)
-                    except InputError as error:
-                        return error  # Hydra would print a raised one
-                self._show_progress()
+                    self._count(quiet=not sys.stderr.isatty())
+                    continue
+                try:
+                    tracker.log(task.job, task.identity, outcome, task.replaces)
+                except InputError as error:
+                    return error  # Hydra would print a raised one
+                self._count()
         return skipped
 
-    def _show_progress(self) -> None:
-        """The workers count together by appending to one file."""
+    def _count(self, quiet: bool = False) -> None:
+        """Show the progress. The workers count together by appending to one file."""
         if not self.total:
             return
         with (self.folder / "progress").open("ab", buffering=0) as tally:
             tally.write(b".")
             done = tally.tell()
+        if quiet:
+            return
         if sys.stderr.isatty():
             end = "\n" if done == self.total else "\r"
             print(f"{done}/{self.total} runs", end=end, file=sys.stderr, flush=True)

@@ -11,9 +11,9 @@ import numpy as np
 from lcplab.analysis.bounds import logged_bound
 from lcplab.core.problem import Problem
 from lcplab.core.result import Result
-from lcplab.core.step_rule import StepRule
 from lcplab.experiments import machine, store
 from lcplab.experiments.job import Choice, Job, Setup
+from lcplab.require import InputError
 from lcplab.solver.run import run
 
 SHORT = 1.0
@@ -30,6 +30,8 @@ class Outcome:
     tags: dict[str, str] = field(default_factory=dict)
     metrics: dict[str, float] = field(default_factory=dict)
     curves: dict[str, dict[int, float]] = field(default_factory=dict)
+    built: bool = False
+    """Whether the plugins are created, so that the time limit applies from here on."""
 
     def ended(self, status: str, message: str) -> "Outcome":
         return replace(self, tags=self.tags | {"status": status, "message": message})
@@ -50,7 +52,7 @@ class Bench:
         problem = self._problem(job.problem)
         outcome = Outcome(job.params(problem.n), machine.tags(job))
         yield outcome
-        setup = job.build(problem)
+        setup, outcome = job.build(problem), replace(outcome, built=True)
         code = (*(choice.name for choice in job.choices), job.options["backend"])
         if code not in self._warm:
             yield outcome
@@ -74,17 +76,20 @@ class Bench:
 
 
 def _run(setup: Setup, **changes: Any) -> Result:
-    return run(setup.problem, setup.kernel, setup.stepper, **setup.options | changes)
+    parts = setup.problem, setup.kernel, setup.stepper
+    try:
+        return run(*parts, **setup.options | changes)
+    except InputError as error:
+        # What is out of range is refused before the first step. A later refusal is a fault.
+        run(*parts, **setup.options | {"max_iterations": 0})
+        raise RuntimeError(error) from error
 
 
 def _bound(setup: Setup) -> float | None:
-    if (
-        setup.kernel is None
-        or not isinstance(setup.stepper, StepRule)
-        or setup.options["stop"] != "n_mu"
-    ):
+    options = setup.options
+    if setup.kernel is None or not options.keys() >= {"theta", "tau"} or options["stop"] != "n_mu":
         return None
-    settings = {key: setup.options[key] for key in ("theta", "tau", "eps")}
+    settings = {key: options[key] for key in ("theta", "tau", "eps")}
     return logged_bound(setup.problem, setup.kernel, setup.stepper, **settings)
 
 

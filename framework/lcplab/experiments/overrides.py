@@ -4,8 +4,9 @@ Hydra's grammar has no room for bare brackets, quotes or letters outside ASCII. 
 and formulas have them, so for those keys what Hydra cannot parse is taken as it was typed.
 """
 
+import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any
@@ -41,6 +42,9 @@ class Axis:
 
 def from_command_line(line: str, options: Options) -> Axis:
     """Here `${` is plain text in a name or a plugin's parameter, unless it is all the value."""
+    key, _, text = line.partition("=")
+    if key.startswith("problem.") and os.path.isfile(text):  # noqa: PTH113, as Path may raise
+        return Axis(key, [escaped(text)])
     axis = _parse(line, options)
     if axis.key != "experiment_name" and axis.key.partition(".")[0] not in KINDS:
         return axis
@@ -77,7 +81,7 @@ def _parse(line: str, options: Options) -> Axis:
         return Axis(key, [text], prefix)
     try:
         values = _values(OverridesParser.create().parse_overrides([f"key={text}"])[0], options(key))
-    except (HydraException, RecursionError):
+    except (HydraException, RecursionError, ValueError, ArithmeticError):
         if key.removeprefix("kernel.") in rules.KEYS:
             values = [item.strip("'\" ") for item in _items(text)]
         elif key == "experiment_name" or key.partition(".")[0] in KINDS:
@@ -95,7 +99,9 @@ def _values(override: Override, options: list[str]) -> list[Any]:
         return value.filter(options) if options else value.include
     if not override.is_sweep_override():
         return [value]
-    items = islice(override.sweep_iterator(), MOST_RUNS + 1)
+    items: Iterable[Any] = islice(override.sweep_iterator(), MOST_RUNS + 1)
+    if override.is_range_sweep():  # so that 0.1 + 0.2 is the same run as 0.3
+        return [float(f"{item:.14g}") if isinstance(item, float) else item for item in items]
     return [Override._convert_value(item) for item in items]
 
 

@@ -11,6 +11,7 @@ from importlib.resources import files
 from typing import TYPE_CHECKING
 
 from lcplab.experiments.summary import table
+from lcplab.experiments.sweep import is_solved
 
 if TYPE_CHECKING:
     from mlflow.entities import Run
@@ -47,7 +48,7 @@ def cells(runs: list[Run]) -> list[Cell]:
     def key(row: Mapping[str, str]) -> tuple[str, ...]:
         return tuple(row.get(name, "") for name in ("problem", "n", "kernel", "q", "theta"))
 
-    solved = {key(r.data.params): r.data.metrics for r in runs if r.data.tags["status"] == "solved"}
+    solved = {key(r.data.params): r.data.metrics for r in runs if is_solved(r)}
     rows = csv.DictReader(files(__package__).joinpath("published.csv").read_text().splitlines())
     names = ("iterations", "outer_iterations", "n_mu")
     return [

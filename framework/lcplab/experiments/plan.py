@@ -15,7 +15,7 @@ from omegaconf import OmegaConf
 from lcplab import registry, require
 from lcplab.experiments import overrides
 from lcplab.experiments.composer import Composer, Config, one_line_errors
-from lcplab.experiments.job import NAME, Job, Setup, parameters, shared_keys
+from lcplab.experiments.job import NAME, Job, Setup, is_plain, parameters, shared_keys
 from lcplab.experiments.overrides import Axis
 from lcplab.registry import KINDS, Kind
 from lcplab.require import InputError
@@ -66,6 +66,9 @@ def plan(
     config_name: str = "config",
 ) -> Plan:
     composer, typed = read(lines, config_dir, config_name)
+    for axis in typed:
+        if axis.key == "grids" or (axis.key in KINDS and not all(map(is_plain, axis.values))):
+            raise InputError(f"{axis.key} cannot be set so: sweep with -m KEY=A,B or with a preset")
     groups = [axis for axis in typed if axis.key not in KINDS and composer.options(axis.key)]
     typed_values = [axis for axis in typed if axis not in groups]
     combinations = [tuple(axis.line(value) for axis, value in point) for point in _points(groups)]
@@ -168,6 +171,12 @@ def _require_known_keys(config: Config) -> None:
 def _require_parameter(kind: Kind, key: str, names: list[str]) -> None:
     """A sweep may give a parameter to plugins that lack it, if one of them has it."""
     known = {f"{kind}.{parameter}" for name in names for parameter in parameters(kind, name)}
+    owners = [name for name in registry.names(kind) if key in parameters(kind, name)]
+    if owners and f"{kind}.{key}" not in known:
+        raise InputError(
+            f"{kind} {', '.join(names)} has no parameter {key!r}: remove {kind}.{key}, "
+            f"or choose {kind}={','.join(owners)}"
+        )
     if not known:
         raise InputError(f"{kind} {', '.join(names)} takes no parameters: remove {kind}.{key}")
     require.choice("key", f"{kind}.{key}", known)

@@ -27,11 +27,13 @@ _QUIET = {
 def runs_page(uri: str) -> str:
     """The path of the runs table of the experiment that was last logged to."""
     client = store.connect(create=False, uri=uri)
-    ids = [experiment.experiment_id for experiment in client.search_experiments()]
-    newest = client.search_runs(ids, max_results=1) if ids else []
+    tags = {found.experiment_id: found.tags for found in client.search_experiments()}
+    newest = client.search_runs(list(tags), max_results=1) if tags else []
     if not newest:
         return "/#/experiments"
-    return f"/#/experiments/{newest[0].info.experiment_id}/runs?workflowType=machine_learning"
+    number = newest[0].info.experiment_id
+    view = f"&viewStateShareKey={store.VIEW.rpartition('.')[2]}" * (store.VIEW in tags[number])
+    return f"/#/experiments/{number}/runs?workflowType=machine_learning{view}"
 
 
 def require_free(port: int) -> None:

@@ -22,6 +22,12 @@ ERROR = "error"
 """The `status` tag of a run whose plugin raised or crashed."""
 CURVES = {name: f"history.{name}" for name in ("mu", "gap", "psi", "delta", "alpha")}
 """The metric key of each column of `Result.history`."""
+VIEW = "mlflow.sharedViewState.lcplab"
+"""The experiment's tag with the columns that the runs table shows at first."""
+PAGE = 5000
+"""Runs in one answer to a search."""
+PATIENCE = 5
+"""Seconds that a server has for its first answer."""
 
 # MLflow reads these on import.
 os.environ.setdefault("MLFLOW_DISABLE_TELEMETRY", "true")
@@ -82,7 +88,7 @@ def all_runs(client: MlflowClient, experiment_id: str, where: str = "") -> Itera
     """Every run of an experiment that is not deleted and passes the filter, newest first."""
     token = None
     while True:
-        page = client.search_runs([experiment_id], where, max_results=5000, page_token=token)
+        page = client.search_runs([experiment_id], where, max_results=PAGE, page_token=token)
         yield from page
         if not (token := page.token):
             return
@@ -98,8 +104,8 @@ def cause(error: BaseException) -> str:
 
 @contextmanager
 def _impatience() -> Iterator[None]:
-    """One try of five seconds for each request. MLflow takes this from the environment only."""
-    hasty = {"MLFLOW_HTTP_REQUEST_MAX_RETRIES": "0", "MLFLOW_HTTP_REQUEST_TIMEOUT": "5"}
+    """One short try for each request. MLflow takes this from the environment only."""
+    hasty = {"MLFLOW_HTTP_REQUEST_MAX_RETRIES": "0", "MLFLOW_HTTP_REQUEST_TIMEOUT": str(PATIENCE)}
     before = {name: os.environ[name] for name in hasty if name in os.environ}
     os.environ.update(hasty)
     try:

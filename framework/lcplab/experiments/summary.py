@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from lcplab.experiments import store
 from lcplab.experiments.job import run_name
-from lcplab.experiments.sweep import Sweep
+from lcplab.experiments.sweep import Sweep, is_solved
 
 if TYPE_CHECKING:
     from mlflow.entities import Run
@@ -32,9 +32,10 @@ def summary(sweep: Sweep) -> str:
 
 def notes(sweep: Sweep) -> Iterator[str]:
     """Why runs failed or were skipped, the totals, and where the runs are."""
+    unsolved = [run for run in sweep.runs if not is_solved(run)]
     failures = [
         f"{run.data.tags['status']}: {run.info.run_name}: {run.data.tags.get('message', '')}"
-        for run in sorted(sweep.unsolved, key=lambda run: run.data.tags["status"] != store.ERROR)
+        for run in sorted(unsolved, key=lambda run: run.data.tags["status"] != store.ERROR)
     ]
     skips = defaultdict(list)
     for job, reason in sweep.skipped:
@@ -72,7 +73,8 @@ def _by_run(runs: list[Run]) -> list[list[str]]:
     values = {key: {each[key] for each in params if key in each} for key in keys}
     always = ("kernel", "q", "stepper", "theta", "problem", "n")
     keys = [key for key in keys if key in always or len(values[key]) > 1]
-    extra = [key for key in ("objective", "iteration_bound") if key in runs[0].data.metrics]
+    logged = {key for run in runs for key in run.data.metrics}
+    extra = [key for key in ("objective", "iteration_bound") if key in logged]
     formats = _METRICS | dict.fromkeys(extra, ".8g")
     rows = [[*keys, "status", *(key.removesuffix("_iterations") for key in formats)]]
     for run, each in zip(runs, params, strict=True):
@@ -85,11 +87,11 @@ def _by_run(runs: list[Run]) -> list[list[str]]:
 def _by_method(runs: list[Run]) -> list[list[str]]:
     groups = defaultdict(list)
     for run in runs:
-        groups[run.data.params["stepper"], run.data.params.get("kernel", "-")].append(run.data)
+        groups[run.data.params["stepper"], run.data.params.get("kernel", "-")].append(run)
     rows = [["stepper", "kernel", "runs", "solved", "median iterations", "total cpu_time"]]
     for method, group in groups.items():
-        steps = [data.metrics["iterations"] for data in group if data.tags["status"] == "solved"]
-        seconds = sum(data.metrics.get("cpu_time", 0) for data in group)
+        steps = [run.data.metrics["iterations"] for run in group if is_solved(run)]
+        seconds = sum(run.data.metrics.get("cpu_time", 0) for run in group)
         middle = f"{median(steps):g}" if steps else "-"
         rows.append([*method, str(len(group)), str(len(steps)), middle, f"{seconds:.3f}"])
     return rows

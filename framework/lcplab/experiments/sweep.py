@@ -6,6 +6,7 @@ import warnings
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from lcplab.core.result import Status
 from lcplab.experiments import store
 from lcplab.experiments.identity import identities
 from lcplab.experiments.launch import Skipped, Task, launch
@@ -26,10 +27,8 @@ class Sweep:
     skipped: Skipped
     experiments: list[str]
     uri: str
-
-    @property
-    def unsolved(self) -> list[Run]:
-        return [run for run in self.runs if run.data.tags["status"] != "solved"]
+    failed: bool
+    """Whether a run is unsolved, or a plugin that was asked for by name did not load."""
 
 
 def execute(plan: Plan) -> Sweep:
@@ -48,14 +47,19 @@ def execute(plan: Plan) -> Sweep:
         run = runs.get(key)
         if run is None or job.force or run.data.tags["status"] == store.ERROR:
             tasks.append(Task(job, key[1], run.info.run_id if run else None))
-    skipped = []
+    skipped: Skipped = []
     if tasks:
         skipped = launch(plan, tasks, tracker)
         runs = logged()
-    reasons = {reason for _, reason in skipped}
-    for fault in plan.composer.broken:
-        if fault not in reasons:
-            warnings.warn(fault, stacklevel=1)
+    reasons, faults = {reason for _, reason in skipped}, set(plan.composer.broken.values())
+    for fault in sorted(faults - reasons):
+        warnings.warn(fault, stacklevel=1)
     if len(skipped) == len(jobs):
         raise InputError(skipped[0][1])
-    return Sweep(list(runs.values()), len(jobs) - len(tasks), skipped, experiments, tracker.uri)
+    failed = bool(faults & reasons) or not all(map(is_solved, runs.values()))
+    reused = len(jobs) - len(tasks)
+    return Sweep(list(runs.values()), reused, skipped, experiments, tracker.uri, failed)
+
+
+def is_solved(run: Run) -> bool:
+    return run.data.tags["status"] == Status.solved

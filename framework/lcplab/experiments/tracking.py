@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import tempfile
 import time
 import warnings
@@ -24,6 +25,16 @@ if TYPE_CHECKING:
 
 ABANDONED = 60_000
 """Milliseconds. A run is written after it is solved, so one that is open this long is dead."""
+
+_COLUMNS = [
+    *(f"metrics.`{key}`" for key in ("iterations", "cpu_time")),
+    *(f"params.`{key}`" for key in ("kernel", "q", "stepper", "theta", "problem", "n")),
+    "tags.`status`",
+]
+_EXPERIMENT_TAGS = {
+    "mlflow.experimentKind": "custom_model_development",  # or the UI opens its view for chatbots
+    store.VIEW: json.dumps({"selectedColumns": _COLUMNS}),
+}
 
 
 class Tracker:
@@ -58,6 +69,8 @@ class Tracker:
             for run in ours:
                 kept = whole.get(run.data.tags["identity"])
                 if run is not kept and (kept or run.info.start_time < _now() - ABANDONED):
+                    if run.info.status == "RUNNING":
+                        self.client.set_terminated(run.info.run_id, "KILLED")
                     self.client.delete_run(run.info.run_id)
         return whole
 
@@ -114,9 +127,8 @@ class Tracker:
             client.delete_experiment(found.experiment_id)
         file = database.file(self.uri)
         artifacts = file.with_name("mlruns").as_uri() if file else None
-        try:  # The tag opens the web interface at the runs table, not at its view for chatbots.
-            kind = {"mlflow.experimentKind": "custom_model_development"}
-            return client.create_experiment(name, artifacts, kind)
+        try:
+            return client.create_experiment(name, artifacts, _EXPERIMENT_TAGS)
         except MlflowException:
             if found := client.get_experiment_by_name(name):  # another sweep was quicker
                 return found.experiment_id

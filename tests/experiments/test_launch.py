@@ -1,0 +1,68 @@
+import os
+import sqlite3
+import subprocess
+import sys
+import time
+from contextlib import suppress
+
+import pytest
+
+import lcplab
+from lcplab.experiments import launch, store
+
+pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+
+PSI = "(t^2-1)/2 + (t^(1-q)-1)/(q-1)"
+
+
+def wait_until(condition, process):
+    deadline = time.monotonic() + 300
+    while not condition():
+        assert process.poll() is None
+        assert time.monotonic() < deadline
+        time.sleep(0.1)
+
+
+def test_a_killed_sweep_resumes_under_joblib(executable, folder, query):
+    line = [*executable, "run", "-m", "kernel=formula,peng_power", f"kernel.psi={PSI}", "q=2,3"]
+    line += ["problem=geiger_kanzow", "n=range(1,51)"]
+
+    def finished():
+        with suppress(sqlite3.OperationalError):  # until the store is made
+            if (folder / "mlflow.db").exists():
+                return set(query("SELECT run_uuid FROM runs WHERE status = 'FINISHED'"))
+        return set()
+
+    environment = os.environ | {"TMPDIR": str(folder)}  # for what a kill leaves behind
+    with subprocess.Popen(line, stderr=subprocess.PIPE, env=environment) as sweep:
+        try:
+            wait_until(lambda: len(finished()) >= 100, sweep)
+        finally:
+            sweep.kill()
+        sweep.communicate(timeout=60)  # the pipe closes when its child has ended too
+    before = finished()
+    assert len(before) < 200
+
+    subprocess.run([*line, "hydra/launcher=joblib", "hydra.launcher.n_jobs=2"], check=True)
+    assert before < finished()
+    assert not query("SELECT * FROM runs WHERE status = 'RUNNING'")
+    runs = list(store.all_runs(store.connect(create=False), "1"))
+    assert [run.info.status for run in runs] == ["FINISHED"] * 200
+    assert len({run.info.run_name for run in runs}) == 200
+    for run in runs:
+        problem = lcplab.problem("geiger_kanzow", n=int(run.data.params["n"]))
+        serial = lcplab.run(problem, lcplab.kernel("peng_power", q=int(run.data.params["q"])))
+        assert run.data.metrics["iterations"] == serial.iterations
+
+
+def test_the_slurm_preset_needs_sbatch(command, monkeypatch):
+    pytest.importorskip("submitit")
+    monkeypatch.setenv("PATH", "")
+    done = command("run -m n=3,4 +cluster=slurm")
+    assert done.code == 2
+    assert "no sbatch" in done.err
+
+
+@pytest.mark.parametrize(("size", "jobs"), [(None, 3), (1, 250), (125, 2), (1000, 1)])
+def test_short_runs_share_a_slurm_job(size, jobs):
+    assert launch._batch_count(250, size, "SlurmLauncher") == jobs
