@@ -71,6 +71,13 @@ def test_a_rule_that_promises_nothing_must_still_lower_psi():
     assert audit(LEE, stepper=Reckless(), max_iterations=5).violations == ["Figure 1"]
 
 
+def test_rounding_in_the_newton_system_is_no_violation():
+    skew = lcplab.problem("random_monotone", n=30, rank=0)  # on which Lemma 4.3 is an equation
+    found = audit(skew, stepper=lcplab.stepper("boundary_fraction"), eps=1e-11, tau=1e-3)
+    assert found.findings["Lemma 4.3"].tests > 20
+    assert not found.violations
+
+
 def test_without_a_kappa_each_step_has_its_own():
     found = audit(lcplab.problem("csizmadia", n=4), **SHORT)
     assert found.passed

@@ -147,5 +147,20 @@ class Naive(lcplab.Kernel):
         return 1 + (np.e - 1) ** 2 / np.e * (np.exp(2 * t) + np.exp(t)) / (np.exp(t) - 1) ** 3
 
 
-def test_rounding_and_overflow_are_not_failures():
-    assert not failures(check(Naive()))
+@dataclass(frozen=True)
+class LogSinh(lcplab.Kernel):
+    """Its ψ overflows to −inf for large t."""
+
+    def psi(self, t):
+        return (t**2 - 1) / 2 - np.tanh(1) * np.log(np.sinh(t) / np.sinh(1))
+
+    def dpsi(self, t):
+        return t - np.tanh(1) / np.tanh(t)
+
+    def d2psi(self, t):
+        return 1 + np.tanh(1) / np.sinh(t) ** 2
+
+
+@pytest.mark.parametrize("kernel", [Naive(), LogSinh()])
+def test_rounding_and_overflow_are_not_failures(kernel):
+    assert not failures(check(kernel))

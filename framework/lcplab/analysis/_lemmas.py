@@ -79,6 +79,8 @@ class Step(NamedTuple):
     ds: Vector
     alpha: float
     kappa: float
+    noise: float
+    """How far rounding may have moved Σ dx·ds, over δ²."""
     place: int
     """In its inner loop, from 1."""
     psi0: float
@@ -95,7 +97,8 @@ class Batch:
     def __init__(self, steps: Sequence[Step], kernel: Kernel, paper: PaperBounds | None) -> None:
         self._kernel, self._paper = kernel, paper
         columns = map(np.array, zip(*steps, strict=True))
-        self.v, self.dx, self.ds, self.alpha, self.kappa, self.place, self.psi0 = columns
+        self.v, self.dx, self.ds, self.alpha, self.kappa, noise, self.place, self.psi0 = columns
+        self.slack = (1 + 4 * self.kappa) * noise
         self.psi = self._proximity(self.v)
         self.delta = np.linalg.norm(self._d(1, self.v), axis=1) / 2
 
@@ -118,8 +121,7 @@ class Batch:
         """What needs Δs = MΔx, but no eligible kernel."""
         p, square = self.dx * self.ds, self.delta**2
         minus, plus = -p.clip(max=0).sum(axis=1), p.clip(min=0).sum(axis=1)
-        noise = 1e-9 * square  # of the Newton system's solution
-        yield "P*(κ) for Δx", minus, (1 + 4 * self.kappa) * plus + noise
+        yield "P*(κ) for Δx", minus, (1 + 4 * self.kappa) * plus + (1e-9 + self.slack) * square
         yield "Lemma 4.3", (self.dx**2 + self.ds**2).sum(axis=1), 4 * (1 + 2 * self.kappa) * square
         yield "Figure 1", self.psi - self._drop(self.alpha), self.psi
 

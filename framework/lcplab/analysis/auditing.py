@@ -16,7 +16,7 @@ from lcplab.analysis.sufficiency import handicap
 from lcplab.core.kernel import Kernel
 from lcplab.core.problem import Problem
 from lcplab.core.result import Result, Status
-from lcplab.core.step_rule import StepRule
+from lcplab.core.step_rule import Line, StepRule
 from lcplab.core.stepper import Iterate, Stepper
 from lcplab.require import InputError
 from lcplab.solver.run import run
@@ -185,8 +185,9 @@ class _Watcher:
         _, before, psi0 = self._loop
         kappa = line.kappa if self._kappa is None else self._kappa
         waiting = self._infeasible if line.point.infeasibility else self._feasible
-        place = self._steps - before
-        waiting[self._steps] = Step(line.v, line.dx, line.ds, iterate.alpha, kappa, place, psi0)
+        noise, place = _noise(self._problem, line), self._steps - before
+        step = Step(line.v, line.dx, line.ds, iterate.alpha, kappa, noise, place, psi0)
+        waiting[self._steps] = step
         if len(waiting) >= min(2000, 100_000 / len(line.v)):
             self._test_waiting()
 
@@ -206,10 +207,10 @@ class _Watcher:
             batch, steps = Batch(list(waiting.values()), self._kernel, paper), list(waiting)
             self._record(batch.kernel_lemmas(self._theta), steps)
             if waiting is self._feasible:  # section 4 assumes Δs = MΔx
-                self._record(batch.direction_lemmas(), steps)
+                self._record(batch.direction_lemmas(), steps, batch.slack)
                 if self._eligible:
                     peak = self._peak(batch.v.shape[1])
-                    self._record(batch.step_lemmas(), steps)
+                    self._record(batch.step_lemmas(), steps, batch.slack)
                     self._record(batch.loop_lemmas(self._theta, self._tau, peak), steps)
             waiting.clear()
 
@@ -234,16 +235,25 @@ class _Watcher:
     def _peak(self, n: int) -> float:
         return bounds.proximity_bound(self._kernel, n, theta=self._theta, tau=self._tau)
 
-    def _record(self, inequalities: Iterable[Sides], steps: list[int]) -> None:
+    def _record(self, inequalities: Iterable[Sides], steps: list[int], slack: Any = 0.0) -> None:
         for name, smaller, larger in inequalities:
             finding = self._findings[name]
             margins = np.fmin.reduce(_margin(smaller, larger).reshape(len(steps), -1), axis=1)
+            margins = np.where(margins < 0, np.minimum(margins + slack, 0), margins)
             if finding.skipped or np.isnan(margins).all():
                 continue
             finding.tests += int((~np.isnan(margins)).sum())
             finding.violations += int((margins < -_TOLERANCE).sum())
             if margins[i := int(np.nanargmin(margins))] < finding.margin:
                 finding.margin, finding.step = float(margins[i]), steps[i]
+
+
+def _noise(problem: Problem, line: Line) -> float:
+    """The Newton system is solved only to rounding, which shows in Δs − MΔx when μ is tiny."""
+    d = line.direction
+    ours, true = d.x * d.s, d.z * (problem.M @ d.z)
+    error = abs(ours - true).sum() if problem._standard else abs(ours.sum() - true.sum())
+    return float(error / line.mu / line.delta**2)
 
 
 def _margin(smaller: Any, larger: Any) -> Any:

@@ -166,7 +166,7 @@ def _diverges(statement: str, kernel: Kernel, side: int) -> Condition:
     """
     a, b, c = _psi(kernel, 10.0 ** (side * np.array([4.0, 7.0, 10.0])))
     x, y, z = _psi(kernel, 10.0 ** (side * np.array([75.0, 150.0, 300.0])))
-    in_doubt = c - b <= 0.99 * (b - a) or c <= b < math.inf or -math.inf in (a, b, c)
+    in_doubt = c - b <= 0.99 * (b - a) or c <= b < math.inf
     rises = z - y > max(0.97 * (y - x), 1e-9 * abs(y))
     if not in_doubt or (rises and c > b):
         return Condition(statement)
@@ -182,7 +182,7 @@ def _psi(kernel: Any, points: Any) -> Iterable[Any]:
             except OverflowError:
                 precise = math.nan
             value = precise if precise == precise else value
-        yield value
+        yield math.nan if value == -math.inf else value  # an overflow on the way says nothing
 
 
 def _derivatives(
@@ -192,7 +192,7 @@ def _derivatives(
     for k in range(1, 3 if type(kernel).d3psi is Kernel.d3psi else 4):
         gap = coded[k] - slopes[k - 1]
         if (t := _witness(abs(gap.value) > gap.error, trust)) is not None:
-            given, slope = (f.value[GRID == t][0] for f in (coded[k], slopes[k - 1]))
+            given, slope = (f.value[t == GRID][0] for f in (coded[k], slopes[k - 1]))
             note = (
                 f"{METHODS[k]} gives {given:.8g}, but the slope of {METHODS[k - 1]} is {slope:.8g}"
             )
