@@ -57,9 +57,16 @@ def test_the_config_keys_and_their_defaults_are_pinned(capsys):
         "problem": {"_name_": "harker_pang", "n": "${n}"},
         "stepper": {"_name_": "line_search"},
         **dict.fromkeys(["q", "n", "seed", "max_iterations", "time_limit", "batch_size"]),
-        **{"theta": 0.99, "tau": 2.5, "eps": 1e-6, "stop": "n_mu"},
-        **{"backend": "auto", "threads": 1, "repeats": 1},
-        **{"experiment_name": "lcplab", "force": False, "grids": []},
+        "theta": 0.99,
+        "tau": 2.5,
+        "eps": 1e-6,
+        "stop": "n_mu",
+        "backend": "auto",
+        "threads": 1,
+        "repeats": 1,
+        "experiment_name": "lcplab",
+        "force": False,
+        "grids": [],
     }
 
 

@@ -3,11 +3,9 @@ import pytest
 from lcplab.experiments import isolation
 
 FAULTY = """
-import itertools, os, signal, sys, time
+import os, signal, sys, time
 from dataclasses import dataclass
 import lcplab
-
-CALLS = itertools.count()
 
 @dataclass(frozen=True)
 class Faulty(lcplab.Kernel):
@@ -18,7 +16,7 @@ class Faulty(lcplab.Kernel):
     def dpsi(self, t):
         match self.fault:
             case "raises": raise ZeroDivisionError("on purpose")
-            case "refuses" if next(CALLS) > 9: self.rho(-1)
+            case "refuses" if t.max() < 3: self.rho(-1)
             case "exits": sys.exit(3)
             case "dies": os.kill(os.getpid(), signal.SIGKILL)
             case "hangs": time.sleep(1000)

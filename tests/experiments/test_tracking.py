@@ -11,10 +11,22 @@ def test_the_mlflow_keys_are_pinned(command, logged, client, folder):
     assert run.info.run_name == "li_zhang_huang q=2 alpha_bar theta=0.99 handicap n=4 seed=0"
     params = {key: value for key, value in run.data.params.items() if "." not in key}
     assert params == {
-        **{"kernel": "li_zhang_huang", "q": "2", "stepper": "alpha_bar", "theta": "0.99"},
-        **{"problem": "handicap", "n": "4", "seed": "0", "tau": "4", "tau_rule": "n"},
-        **{"eps": "1e-06", "stop": "n_mu", "max_iterations": "3", "time_limit": "60"},
-        **{"backend": "auto", "threads": "1", "repeats": "1"},
+        "kernel": "li_zhang_huang",
+        "q": "2",
+        "stepper": "alpha_bar",
+        "theta": "0.99",
+        "problem": "handicap",
+        "n": "4",
+        "seed": "0",
+        "tau": "4",
+        "tau_rule": "n",
+        "eps": "1e-06",
+        "stop": "n_mu",
+        "max_iterations": "3",
+        "time_limit": "60",
+        "backend": "auto",
+        "threads": "1",
+        "repeats": "1",
     }
     assert run.data.params["problem.kappa"] == "1"
     assert run.data.metrics.keys() == {
@@ -68,3 +80,14 @@ def test_every_page_of_runs_is_read(client, monkeypatch):
     monkeypatch.setattr(store, "PAGE", 2)
     made = {client.create_run("0").info.run_id for _ in range(5)}
     assert {run.info.run_id for run in store.all_runs(client, "0")} == made
+
+
+def test_two_sweeps_may_clear_away_the_same_leftovers(command, logged, client, monkeypatch):
+    command("run")
+    (whole,) = logged()
+    tags = {key: whole.data.tags[key] for key in ("identity", "schema")}
+    client.create_run(whole.info.experiment_id, tags=tags)
+    both_saw = logged()
+    monkeypatch.setattr(store, "all_runs", lambda *_: both_saw)
+    assert command("run").code == command("run").code == 0
+    assert [run.info.run_id for run in logged()] == [whole.info.run_id]

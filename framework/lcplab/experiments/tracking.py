@@ -42,6 +42,7 @@ class Tracker:
 
     def __init__(self, uri: str) -> None:
         self.uri = uri
+        self._began = _now()
         self._experiments: dict[str, str] = {}
 
     @cached_property
@@ -68,10 +69,13 @@ class Tracker:
             whole = {r.data.tags["identity"]: r for r in reversed(ours) if _is_whole(r)}
             for run in ours:
                 kept = whole.get(run.data.tags["identity"])
-                if run is not kept and (kept or run.info.start_time < _now() - ABANDONED):
-                    if run.info.status == "RUNNING":
-                        self.client.set_terminated(run.info.run_id, "KILLED")
-                    self.client.delete_run(run.info.run_id)
+                # A later run may be another sweep's, which will keep it and delete ours.
+                cutoff = max(kept.info.start_time, self._began) if kept else _now() - ABANDONED
+                if run is not kept and run.info.start_time <= cutoff:
+                    with self._unless_deleted(run.info.run_id):
+                        if run.info.status == "RUNNING":
+                            self.client.set_terminated(run.info.run_id, "KILLED")
+                        self.client.delete_run(run.info.run_id)
         return whole
 
     def log(self, job: Job, identity: str, outcome: Outcome, replaces: str | None) -> None:
@@ -88,19 +92,16 @@ class Tracker:
         tags |= {"identity": identity, "schema": store.SCHEMA}
         with self._reporting():
             run = self.client.create_run(experiment, now, tags, run_name(params)).info
-            try:
+            with self._unless_deleted(run.run_id):
                 self._log_config(run.artifact_uri, job)
                 self.client.log_batch(
                     run.run_id, metrics, [Param(*item) for item in params.items()], [status]
                 )
                 failed = status.value == store.ERROR
                 self.client.set_terminated(run.run_id, "FAILED" if failed else "FINISHED")
-            except Exception:
-                if self.client.get_run(run.run_id).info.lifecycle_stage == "active":
-                    raise
-                return  # another sweep finished the same run meanwhile
-            if replaces:
-                self.client.delete_run(replaces)
+                if replaces:
+                    with self._unless_deleted(replaces):
+                        self.client.delete_run(replaces)
 
     def _log_config(self, artifacts: str, job: Job) -> None:
         from mlflow.store.artifact.artifact_repository_registry import get_artifact_repository
@@ -133,6 +134,15 @@ class Tracker:
             if found := client.get_experiment_by_name(name):  # another sweep was quicker
                 return found.experiment_id
             raise
+
+    @contextmanager
+    def _unless_deleted(self, run_id: str) -> Iterator[None]:
+        """Another sweep may finish the same run, and delete this one while it is being changed."""
+        try:
+            yield
+        except Exception:
+            if self.client.get_run(run_id).info.lifecycle_stage == "active":
+                raise
 
     @contextmanager
     def _reporting(self) -> Iterator[None]:
