@@ -82,7 +82,8 @@ def _worst_block(M: Matrix) -> tuple[float, Vector]:
     if not i.size:
         return 0.0, witness
     a, b, c, d = diagonal[i], M[i, j], M[j, i], diagonal[j]
-    kappa = (np.maximum(b**2, c**2) / (np.sqrt(a * d) + np.sqrt(a * d - b * c)) ** 2 - 1) / 4
+    square = 2 * a * d - b * c + 2 * np.sqrt(a * d) * np.sqrt(a * d - b * c)  # (√ad + √(ad − bc))²
+    kappa = (np.maximum(b**2, c**2) / square - 1) / 4
     kappa = np.where((b + c) ** 2 <= 4 * a * d, 0.0, np.where(np.isnan(kappa), np.inf, kappa))
     k = kappa.argmax()
     witness[[i[k], j[k]]] = _block_witness(a[k], b[k], c[k], d[k])
