@@ -154,11 +154,8 @@ def growth(comparison: Comparison) -> Figure | None:
             axes.plot(lost, row, "x", color=look["color"], transform=axes.get_xaxis_transform())
         axes.set(title=_text(family, 44), xlabel="n", ylabel=STEPS.title, xscale="log")
         low, high = axes.dataLim.intervaly if np.isfinite(axes.dataLim.y0) else (1, 10)
-        room = (
-            (1.3 * high / low) ** 0.45
-            if (runs.status[runs.method.isin(looks)] != "solved").any()
-            else 1
-        )
+        marked = (runs.status[runs.method.isin(looks)] != "solved").any()
+        room = (1.3 * high / low) ** 0.45 if marked else 1
         axes.set(ylim=(low / 1.15, high * 1.15 * room), yscale="log")
         axes.set_xlim(runs.n.min() / 1.2, runs.n.max() * 1.2)
         _plain_log_ticks(axes.xaxis, dense=False)
