@@ -176,3 +176,13 @@ def test_a_plugin_from_another_package_is_no_cause_for_a_warning(run, experiment
     logged.append(run(kernel="mine", n=20, tags={"version.kernel": "mine 2"}))
     (warning,) = cautions(experiment(logged).runs)
     assert "mine 1 in 1 run; mine 2 in 1 run" in warning
+
+
+def test_runs_of_a_newer_format_get_a_warning(run, experiment):
+    (warning,) = cautions(experiment([run(tags={"schema": "99"})]).runs)
+    assert "newer lcplab" in warning
+
+
+def test_runs_logged_by_other_scripts_count_too(run, experiment, drawn):
+    logged = [run(n=10), run(n=20), run(7.5, n="large"), run(n=0), run(kernel=None, problem=None)]
+    assert build(experiment(logged)).summary == "5 runs of 2 methods on 5 instances, 5 solved"

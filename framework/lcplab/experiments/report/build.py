@@ -34,6 +34,7 @@ def build(experiment: Experiment) -> Report:
             experiment.runs, without=["stepper", "theta", "tau", *labels.CONDITIONS]
         ),
         stepper_part=labels.methods(experiment.runs, without=["kernel", "q", "theta"]),
+        n=lambda runs: pd.to_numeric(runs.n, errors="coerce").astype(float).where(lambda n: n > 0),
     )
     ranked = (found for found in comparisons(runs) if found.solved.any(axis=None))
     compared = {

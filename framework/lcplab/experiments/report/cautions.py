@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from lcplab.experiments import store
 from lcplab.experiments.report import labels
 from lcplab.registry import KINDS
 
@@ -19,6 +20,8 @@ LIMITS = {"iteration_limit": "max_iterations", "time_limit": "time_limit"}
 
 def cautions(runs: pd.DataFrame) -> Iterator[str]:
     """A sentence for each way in which the runs were not made alike."""
+    if set(labels.setting(runs, "schema")) - {"", store.SCHEMA}:
+        yield "Some runs were stored by a newer lcplab and may be misread: upgrade lcplab."
     differences = dict(DIFFERENCES)
     for status, key in LIMITS.items():
         if (runs.status == status).any():

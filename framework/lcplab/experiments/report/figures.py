@@ -86,8 +86,9 @@ def profiles(comparison: Comparison) -> Figure | None:
 def heat_map(comparison: Comparison) -> Figure | None:
     """A row for each kernel and q, a column for each θ, and a panel for each stepper."""
     methods = comparison.runs.drop_duplicates("method").set_index("method")
+    stepper = labels.setting(methods, "stepper")
     cells = comparison.means.assign(
-        panel=methods.stepper_part.where(methods.stepper_part != labels.NONE, methods.stepper),
+        panel=methods.stepper_part.mask(methods.stepper_part == labels.NONE, stepper),
         row=methods.kernel_part,
         kernel=labels.setting(methods, "kernel"),
         theta=labels.setting(methods, "theta"),
@@ -97,15 +98,16 @@ def heat_map(comparison: Comparison) -> Figure | None:
         cells = cells[cells[key].isin(cells[key].drop_duplicates()[:most])]
     if len(cells) < 2:
         return None
-    names, rows, thetas = (labels.in_order(cells[key]) for key in ("panel", "row", "theta"))
+    names, rows = labels.in_order(cells.panel), labels.in_order(cells.row)
     ticks = [_text(row, 90, lines=1) for row in rows]
-    across = max(1.7, 0.6 * len(thetas))
+    across = max(1.7, 0.6 * cells.groupby("panel").theta.nunique().max())
     size = (0.3 + 0.07 * max(map(len, ticks)) + across * len(names), 0.9 + 0.21 * len(rows))
     figure = Figure(size, layout="constrained")
     shade = LogNorm(cells.iterations.min(), 1.01 * cells.iterations.max())
     kernels = cells.groupby("row").kernel.first()[rows].values
     for axes, name in zip(figure.subplots(1, len(names), squeeze=False)[0], names, strict=True):
         panel = cells[cells.panel == name]
+        thetas = labels.in_order(panel.theta)
         steps = panel.pivot(index="row", columns="theta", values="iterations")
         steps = steps.reindex(index=rows, columns=thetas)
         axes.imshow(steps, norm=shade, cmap="YlGnBu", aspect="auto", interpolation="none")
@@ -122,9 +124,11 @@ def heat_map(comparison: Comparison) -> Figure | None:
             )
         for edge in np.flatnonzero(kernels[1:] != kernels[:-1]):
             axes.axhline(edge + 0.5, color="white", linewidth=2)
-        axes.set_xticks(range(len(thetas)), [_text(theta, 8) for theta in thetas])
+        axes.set_xticks(
+            range(len(thetas)), [_text(theta, int(13 * across / len(thetas))) for theta in thetas]
+        )
         axes.set_yticks(*((range(len(rows)), ticks) if name == names[0] else ([],)))
-        axes.set(title=_text(str(name), int(13 * across)), xlabel="θ")
+        axes.set(title=_text(name, int(13 * across)), xlabel="θ")
         axes.tick_params(length=0)
         axes.spines[:].set_visible(False)
         axes.grid(False)

@@ -89,7 +89,9 @@ def _frame(runs: Sequence[Run]) -> pd.DataFrame:
     frame = frame.loc[:, ~frame.columns.duplicated()]
     others = [key for key in frame if not key.startswith(("history.", "mlflow."))]
     frame = frame.reindex(columns=[*COLUMNS, *sorted(set(others) - set(COLUMNS))])
-    frame = frame.astype(dict.fromkeys(COUNTS, "Int64"))
+    for key in COUNTS:
+        with suppress(TypeError, ValueError):  # a script of the user's own may have logged a mean
+            frame[key] = frame[key].astype("Int64")
     named = {"method": labels.methods(frame), "instance": labels.instances(frame)}
     return frame.assign(
         **named,
