@@ -2,12 +2,14 @@
 
 import re
 from base64 import b64encode
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
 
 import jinja2
 import pandas as pd
+from matplotlib.figure import Figure
 
 from lcplab.experiments.report import figures, formats, labels, tables
 from lcplab.experiments.report.cautions import cautions, counted
@@ -91,7 +93,7 @@ def _comparison_files(
         f"means{suffix}.csv": formats.csv(comparison.means.reset_index()),
         f"profiles{suffix}.csv": formats.csv(ratios.reset_index()),
     }
-    drawings = {
+    drawings: dict[str, Callable[[Comparison], Figure | None]] = {
         "profiles": figures.profiles,
         "heat-map": figures.heat_map,
         "growth": figures.growth,

@@ -68,8 +68,8 @@ class Comparison:
                 (cost.key, mean, samples),
                 (f"{cost.key}_ratio", mean / mean[order[0]], samples / samples[:, order[:1]]),
             ):
-                ends = statistics.interval(resampled) if len(problems) > 1 else (np.nan, np.nan)
-                table[key], table[f"{key}_low"], table[f"{key}_high"] = value, *ends
+                ends = statistics.interval(resampled) if len(problems) > 1 else np.full(2, np.nan)
+                table[key], table[f"{key}_low"], table[f"{key}_high"] = value, ends[0], ends[1]
         return table.iloc[order]
 
     def leaders(self, count: int) -> list[str]:
