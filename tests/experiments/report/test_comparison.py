@@ -100,6 +100,11 @@ def test_methods_are_compared_only_where_all_of_them_ran(run, compare):
     assert list(found[1].means.iterations_ratio) == pytest.approx([1, 1, 1])
 
 
+def test_several_instances_come_before_many_methods_on_one(run, compare):
+    logged = [run(q=q, n=2) for q in range(12)] + [run(q=q, n=n) for q in range(3) for n in (3, 4)]
+    assert [each.solved.shape for each in compare(logged)] == [(3, 3), (1, 12)]
+
+
 @pytest.mark.parametrize("seed", range(3))
 def test_ragged_runs_are_covered_by_complete_blocks(run, compare, seed):
     ran = np.argwhere(np.random.default_rng(seed).random((8, 7)) < 0.6)

@@ -88,7 +88,8 @@ def comparisons(runs: pd.DataFrame) -> Iterator[Comparison]:
     """Cover the runs with complete blocks of methods × instances, the most informative first.
 
     A run that was never made is neither a success nor a failure, so means over different instances
-    are not compared. Each next block is the one with the most new runs times methods.
+    are not compared. Each next block has the most new runs, weighted so that a square one comes
+    before a single instance, and that before a single method.
     """
     method, _ = pd.factorize(runs.method, sort=True)
     instance, _ = pd.factorize(runs.instance, sort=True)
@@ -99,9 +100,11 @@ def comparisons(runs: pd.DataFrame) -> Iterator[Comparison]:
     # The candidates: what one method ran on, and what all the methods of one instance ran on.
     columns = np.unique(np.vstack([ran, np.unique(ran.T, axis=0) @ missing == 0]), axis=0)
     rows = columns @ missing.T == 0
+    methods, instances = rows.sum(axis=1), columns.sum(axis=1)
+    weight = np.minimum(methods, instances) + (methods > 1)
     uncovered = ran
     while uncovered.any():
-        best = np.argmax((rows @ uncovered * columns).sum(axis=1) * rows.sum(axis=1))
+        best = np.argmax((rows @ uncovered * columns).sum(axis=1) * weight)
         block = np.outer(rows[best], columns[best]) > 0
         uncovered = uncovered * ~block
         yield Comparison(runs[block[method, instance]])
