@@ -1,10 +1,11 @@
 """Solve linear complementarity problems, and compare interior-point methods on them."""
 
 from lcplab.core.kernel import Kernel
+from lcplab.core.line import Line
 from lcplab.core.newton import NewtonSystem, Point
 from lcplab.core.problem import Problem
 from lcplab.core.result import Result, Status
-from lcplab.core.step_rule import Line, StepRule
+from lcplab.core.step_rule import StepRule
 from lcplab.core.stepper import Iterate, Settings, Stalled, Stepper
 from lcplab.io.read import read
 from lcplab.registry import kernel, problem, stepper

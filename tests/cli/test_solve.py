@@ -41,7 +41,9 @@ def test_a_program_is_reported_in_its_own_terms(capsys):
 def test_an_unbounded_program_shows_no_objective(capsys):
     Path("lp.json").write_text('{"P": [[0]], "q": [-1], "A": [[1]], "l": [0], "u": [null]}')
     assert main(["solve", "lp.json"]) == 1
-    assert "none: the program is infeasible or unbounded" in capsys.readouterr().out
+    printed = capsys.readouterr().out
+    assert "the program is infeasible or unbounded" in printed
+    assert "objective" not in printed
 
 
 def test_no_solution_exits_with_1_and_keeps_the_old_output(capsys):

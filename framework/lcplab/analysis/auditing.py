@@ -14,9 +14,10 @@ from lcplab.analysis._lemmas import LEMMAS, Batch, Needs, Sides, Step
 from lcplab.analysis._samples import GRID, evaluate
 from lcplab.analysis.sufficiency import handicap
 from lcplab.core.kernel import Kernel
+from lcplab.core.line import Line
 from lcplab.core.problem import Problem
 from lcplab.core.result import Result, Status
-from lcplab.core.step_rule import Line, StepRule
+from lcplab.core.step_rule import StepRule
 from lcplab.core.stepper import Iterate, Stepper
 from lcplab.require import InputError
 from lcplab.solver.run import run

@@ -109,12 +109,9 @@ def _summary(result: lcplab.Result) -> str:
         return " ".join(f"{value:.10g}" for value in values[:_SHOWN]) + rest
 
     steps = "1 step" if result.iterations == 1 else f"{result.iterations} steps"
-    objective = None if result.objective is None else f"{result.objective:.10g}"
-    if objective and result.status == lcplab.Status.infeasible:
-        objective = "none: the program is infeasible or unbounded"
     rows = {
         "status": f"{result.status}: {result.message}",
-        "objective": objective,
+        "objective": None if result.objective is None else f"{result.objective:.10g}",
         "residual": f"{result.residual:.2e}",
         "method": f"{result.method}, {steps}, {result.wall_time:.3g} s",
         "x": listed(result.x),

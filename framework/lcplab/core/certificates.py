@@ -12,6 +12,7 @@ from lcplab.core.result import Ending, Status
 from lcplab.core.scaling import row_scale, scale_rows
 
 _INFEASIBLE = "no x within the bounds gives Mx + q the signs it needs: see the certificate"
+_NO_OPTIMUM = "the program is infeasible or unbounded: see the certificate"
 _NOT_SUFFICIENT = "no solution was found, and M is not sufficient: see the certificate"
 
 
@@ -53,7 +54,8 @@ def infeasible(problem: Problem, budget: Budget) -> Ending | None:
     for _ in range(3):
         z[abs(z) < 1e-12 * norm_inf(z)] = 0
         if _separates(problem, rows * z):
-            return Ending(Status.infeasible, _INFEASIBLE, rows * z / norm_inf(rows * z))
+            message = _NO_OPTIMUM if problem._program else _INFEASIBLE
+            return Ending(Status.infeasible, message, rows * z / norm_inf(rows * z))
         z = np.clip(_polished(A[~boxed][:, : problem.n], z), *limits.T)
     return None
 

@@ -84,7 +84,7 @@ class Driver:
             method=method,
             backend=backend,
             history=np.array(self._history, columns).view(np.recarray),
-            objective=problem._objective(x),
+            objective=None if ending.status == Status.infeasible else problem._objective(x),
             multipliers=x[own:] if problem._program else None,
         )
 

@@ -57,6 +57,6 @@ class Result:
     certificate: Vector | None = None
     """For `infeasible` and `not_sufficient`, the vector that proves it."""
     objective: float | None = None
-    """For an LP or QP, its value at x."""
+    """For an LP or QP that is not `infeasible`, its value at x."""
     multipliers: Vector | None = None
     """For an LP or QP, the problem's remaining unknowns: the multipliers of the constraints."""

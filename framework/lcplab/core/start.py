@@ -1,8 +1,7 @@
-"""Where a method starts: at the problem's x0, or at a large infeasible point."""
+"""Where a method starts: at the problem's x0, near a rough answer, or at a large point."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
@@ -15,8 +14,7 @@ from lcplab.core.stepper import Iterate, Settings, Stepper
 
 Method = Callable[[Point], Iterator[Iterate]]
 
-SIZES = (1e0, 1e3, 1e6, 1e9)
-OUT = 5
+_SIZES = (1e0, 1e3, 1e6, 1e9)
 
 
 def method(stepper: Stepper, problem: Problem, linear: LinearSolver, settings: Settings) -> Method:
@@ -32,18 +30,42 @@ def method(stepper: Stepper, problem: Problem, linear: LinearSolver, settings: S
 
     if (problem._free | (problem.lower == problem.upper)).all():
         return newton
-    return partial(stepper.iterates, system, settings=settings)
+    return lambda point: stepper.iterates(system, point, settings)
 
 
 def iterates(method: Method, problem: Problem, linear: LinearSolver) -> Iterator[Iterate]:
+    """The iterates of `method` from the problem's x0, or from a large point if it has none."""
     if problem.x0 is None:
-        return from_large_starts(method, problem, linear.scale)
-    return method(_given_start(problem, problem.x0))
+        return from_large_points(method, problem, linear.scale)
+    return method(_feasible_point(problem, problem.x0))
 
 
-def _given_start(problem: Problem, z: Vector) -> Point:
-    """The point that belongs to a strictly feasible z."""
-    value = problem.M @ z + problem.q
+def from_large_points(method: Method, problem: Problem, scale: Vector) -> Iterator[Iterate]:
+    """The iterates of `method` from an infeasible start, which grows while it proves too small."""
+    updates = 0
+    for size in _SIZES:
+        start, before = _large_point(problem, scale, size), updates
+        for iterate in method(start):
+            updates = before + iterate.outer_iterations
+            yield replace(iterate, outer_iterations=updates) if before else iterate
+            if size < _SIZES[-1] and _outgrown(start, iterate.point):
+                break
+        else:
+            return
+
+
+def point_near(problem: Problem, scale: Vector, z: Vector) -> Point:
+    """z and its multipliers, moved well inside: too small a start costs more than too large."""
+    value, pairs = problem._value(z), Pairs(problem)
+    s_shift = (problem._violation(z, value * scale**2) / scale).mean()
+    x_shift = max(s_shift, 10 * (abs(z - problem._origin) / scale).mean())
+    x = pairs.slack(z) + x_shift * scale[pairs.index]
+    s = np.maximum(pairs.select(value), 0) + s_shift / scale[pairs.index]
+    return Point(x, s, x if problem._standard else z, 1.0)
+
+
+def _feasible_point(problem: Problem, z: Vector) -> Point:
+    value = problem._value(z)
     if problem._standard:
         return Point(z, value, z, 0.0)
     pairs = Pairs(problem)
@@ -55,40 +77,21 @@ def _given_start(problem: Problem, z: Vector) -> Point:
     return Point(x, s, z, float(value[problem._free].any()))
 
 
-def from_large_starts(method: Method, problem: Problem, scale: Vector) -> Iterator[Iterate]:
-    """The iterates of `method` from an infeasible start, which grows while it proves too small."""
-    updates = 0
-    for size in SIZES:
-        start, before = _large_start(problem, scale, size), updates
-        for iterate in method(start):
-            updates = before + iterate.outer_iterations
-            yield replace(iterate, outer_iterations=updates) if before else iterate
-            if size < SIZES[-1] and _outgrown(start, iterate.point):
-                break
-        else:
-            return
-
-
-def _large_start(problem: Problem, scale: Vector, size: float) -> Point:
+def _large_point(problem: Problem, scale: Vector, size: float) -> Point:
     """A centred, infeasible point, `size` times as large as q in the equilibrated problem."""
-    z = problem._origin
-    value = scale * problem._value(z)
-    size *= norm_inf(value[problem.lower < problem.upper]) or 1.0
-    if problem._standard:
-        x = size * scale
-        return Point(x, size / scale, x, 1.0)
-    pairs = Pairs(problem)
+    z, pairs = problem._origin, Pairs(problem)
+    size *= norm_inf((scale * problem._value(z))[~pairs.fixed]) or 1.0
     x = np.maximum(pairs.slack(z), size * scale[pairs.index])
-    return Point(x, size**2 / x, z, 1.0)
+    return Point(x, size**2 / x, x if problem._standard else z, 1.0)
 
 
 def _outgrown(start: Point, point: Point) -> bool:
     """Whether `point` shows that no solution lies below the start.
 
     If one did and M were monotone, the share ν of the infeasibility that remains would satisfy
-    ν(x⁰ᵀs + s⁰ᵀx) ≤ xᵀs + 2ν·x⁰ᵀs⁰. Steps shrink quickly once this fails by a wide margin.
+    ν(x⁰ᵀs + s⁰ᵀx) ≤ xᵀs + 3ν·x⁰ᵀs⁰. Steps shrink quickly once this fails by a wide margin.
     """
     if not (share := point.infeasibility):
         return False
     cross = start.x @ point.s + start.s @ point.x
-    return bool(share * cross > OUT * (point.x @ point.s + share * (start.x @ start.s)))
+    return bool(share * cross > 5 * (point.x @ point.s + share * (start.x @ start.s)))

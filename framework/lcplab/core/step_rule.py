@@ -3,69 +3,16 @@
 import math
 from abc import abstractmethod
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import count
 
-import numpy as np
-
 from lcplab.core.arrays import Vector
-from lcplab.core.kernel import Kernel, rho_from
+from lcplab.core.line import Line
 from lcplab.core.newton import NewtonSystem, Point
-from lcplab.core.stepper import Iterate, Settings, Stalled, Stepper
-
-
-@dataclass(slots=True)
-class Line:
-    """The line point + α·direction, on which a step rule picks α. All values are at α = 0."""
-
-    kernel: Kernel
-    point: Point
-    direction: Point
-    mu: float
-    v: Vector
-    psi: float
-    delta: float
-    _kappa: float | None
-    _last_rho: float
-
-    @property
-    def dx(self) -> Vector:
-        """The scaled direction vΔx/x of (3)."""
-        return self.v * self.direction.x / self.point.x
-
-    @property
-    def ds(self) -> Vector:
-        """The scaled direction vΔs/s of (3)."""
-        return self.v * self.direction.s / self.point.s
-
-    @property
-    def boundary(self) -> float:
-        """The α at which x or s first reaches zero. It may be inf."""
-        return self.point.boundary(self.direction)
-
-    @property
-    def kappa(self) -> float:
-        """The problem's κ. Without one, or off the feasible set, an estimate.
-
-        The estimate is the least κ for which Lemma 4.3 holds on this line, which is all that the
-        guaranteed decrease needs.
-        """
-        if self._kappa is not None and not self.point.infeasibility:
-            return self._kappa
-        return max(self._kappa or 0.0, -float(self.dx @ self.ds) / (4 * self.delta**2))
-
-    def psi_at(self, alpha: float) -> float:
-        """Ψ after a step of length α, which must be short of the boundary."""
-        return self.kernel.proximity(self.point.moved(self.direction, alpha).v(self.mu))
-
-    def rho(self, s: float) -> float:
-        """The kernel's ρ(s), warm-started from the last call of the run."""
-        self._last_rho = rho_from(self.kernel, s, self._last_rho)
-        return self._last_rho
+from lcplab.core.stepper import Iterate, Settings, Stepper
 
 
 class StepRule(Stepper):
-    """Figure 1 of the paper. A subclass supplies the step length."""
+    """The paper's method. A subclass supplies the step length."""
 
     uses = frozenset({"kernel", "theta", "tau"})
 
@@ -74,38 +21,48 @@ class StepRule(Stepper):
         """An α with 0 < α < line.boundary. Off the feasible set, no more than 1 of it is used."""
 
     def iterates(self, system: NewtonSystem, start: Point, settings: Settings) -> Iterator[Iterate]:
+        """Figure 1. From an infeasible start, the residual must also keep up with μ."""
         kernel, theta, tau = settings.kernel, settings.theta, settings.tau
-        point, mu, rho = start, start.mu, 1.0
+        point, mu, newton = start, start.mu, _NewtonSteps(self, system, start.mu, settings)
         for outer in count(1):
-            yield Iterate(point, mu, outer - 1)
+            yield Iterate(point, mu, outer - 1)  # the driver stops here once nμ < ε
             mu *= 1 - theta
-            share = (1 - theta) ** outer  # μ/μ⁰, with which the infeasibility must keep pace
-            v = point.v(mu)
-            psi = kernel.proximity(v)
-            while not psi <= tau or point.infeasibility > LAG * share:
-                gradient = kernel.slopes(v)[0]
-                delta = 0.5 * math.sqrt(gradient @ gradient)
-                system.factor(point)
-                direction = system.direction(-mu * v * gradient, _removing(point, share))  # (5)
-                line = Line(kernel, point, direction, mu, v, psi, delta, settings.kappa, rho)
-                alpha = self.step_length(line) if psi > tau else _toward_feasibility(line, tau)
-                alpha = min(alpha, 1.0) if point.infeasibility else alpha
-                point, rho = point.moved(direction, alpha), line._last_rho
-                v = point.v(mu)
-                psi = kernel.proximity(v)
-                yield Iterate(point, mu, outer, False, alpha, psi, delta, line)
+            psi = kernel.proximity(v := point.v(mu))
+            while not psi <= tau or newton.lags(point, mu):
+                line, alpha = newton.step(point, mu, v, psi)
+                point = point.moved(line.direction, alpha)
+                psi = kernel.proximity(v := point.v(mu))
+                yield Iterate(point, mu, outer, False, alpha, psi, line.delta, line)
 
 
-LAG = 10
-LEAD = 0.1
+class _NewtonSteps:
+    """The inner steps of one run, with what they do about the residual r = Mx + q − s."""
 
+    def __init__(self, rule: StepRule, system: NewtonSystem, mu: float, settings: Settings) -> None:
+        self._rule, self._system, self._first_mu, self._settings = rule, system, mu, settings
+        self._last_rho, self._longest = [1.0], 1.0
 
-def _removing(point: Point, share: float) -> float:
-    """The share of the residual that a step should remove.
+    def lags(self, point: Point, mu: float) -> bool:
+        return point.infeasibility * self._first_mu > 10 * mu
 
-    Without an interior, iterates grow like μ over the residual, so it must not run far ahead of μ.
-    """
-    return max(0.0, 1 - LEAD * share / point.infeasibility) if point.infeasibility else 1.0
+    def step(self, point: Point, mu: float, v: Vector, psi: float) -> tuple[Line, float]:
+        """The direction (5), and the length of the step along it."""
+        kernel, kappa, tau = self._settings.kernel, self._settings.kappa, self._settings.tau
+        gradient = kernel.slopes(v)[0]
+        delta = 0.5 * math.sqrt(gradient.dot(gradient))
+        self._system.factor(point)
+        direction = self._system.direction(-mu * v * gradient, self._removing(point, mu))
+        line = Line(kernel, point, direction, mu, v, psi, delta, kappa, self._last_rho)
+        alpha = _toward_feasibility(line, tau) if psi <= tau else self._rule.step_length(line)
+        self._longest = max(alpha, 0.9 * self._longest, 1.0)
+        return line, min(alpha, 1.0) if point.infeasibility else alpha
+
+    def _removing(self, point: Point, mu: float) -> float:
+        """The share of r that a step of length 1 should remove."""
+        if not point.infeasibility:  # r is rounding, which long steps must not overshoot
+            return 1 / self._longest
+        # Without an interior, iterates grow like μ/r, so r must not run far ahead of μ.
+        return max(0.0, 1 - 0.1 * mu / self._first_mu / point.infeasibility)
 
 
 def _toward_feasibility(line: Line, tau: float) -> float:

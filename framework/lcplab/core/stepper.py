@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, ClassVar
 
 if TYPE_CHECKING:
     from lcplab.core.kernel import Kernel
+    from lcplab.core.line import Line
     from lcplab.core.newton import NewtonSystem, Point
-    from lcplab.core.step_rule import Line
 
 
 class Stalled(Exception):

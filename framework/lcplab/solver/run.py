@@ -49,13 +49,14 @@ def run(
     theta, tau = require.real("theta", theta, above=0, below=1), require.real("tau", tau, above=0)
     settings = Settings(kernel=kernel, theta=theta, tau=tau, kappa=problem.kappa)
     done = stopping.rule(stop, problem, require.real("eps", eps, above=0), tau)
-    # A method that is allowed a million steps may gain a millionth in each.
-    progress = stopping.Progress(window=200, gain=min(20 / stepper.iteration_limit, 1e-3))
+    limit = stepper.iteration_limit if max_iterations is None else max_iterations
+    limit = require.integer("max_iterations", limit)
+    # A method that is allowed a million steps may gain as little as a millionth in each.
+    progress = stopping.Progress(200, gain=200 / max(limit, stepper.iteration_limit, 20_000))
     structure = Structure(problem.M)
     chosen = backends.choose(structure, backend)
 
     with limited_threads(threads), np.errstate(all="ignore"):
-        limit = stepper.iteration_limit if max_iterations is None else max_iterations
         budget = Budget(limit, time_limit)
         linear = LinearSolver(structure, chosen, budget, problem._free.any())
         method = start.method(stepper, problem, linear, settings)

@@ -27,10 +27,6 @@ class _Guaranteed(StepRule):
         r = math.sqrt(1 + 2 * (line.kappa if self.kappa is None else self.kappa))
         return r, line.rho((1 + 1 / r) * line.delta)
 
-    def _finish(self, line: Line, alpha: float, least: float) -> float:
-        # Past the reach of a finite barrier ρ is 0, and the theory no longer keeps x and s positive.
-        return self.scale * (alpha if least else min(alpha, line.boundary / 2))
-
 
 @dataclass(frozen=True)
 class AlphaTilde(_Guaranteed):
@@ -39,7 +35,9 @@ class AlphaTilde(_Guaranteed):
     def step_length(self, line: Line) -> float:
         r, least = self._terms(line)
         curvature = line.kernel.slopes(np.float64(max(least, 1e-300)))[1]  # type: ignore[arg-type]
-        return self._finish(line, 1 / (r * r * float(curvature)), least)
+        alpha = 1 / (r * r * float(curvature))
+        # Past the reach of a finite barrier ρ is 0, and the theory no longer keeps x, s positive.
+        return self.scale * (alpha if least else min(alpha, line.boundary / 2))
 
 
 @dataclass(frozen=True)

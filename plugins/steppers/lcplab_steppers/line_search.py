@@ -7,8 +7,6 @@ import numpy as np
 
 from lcplab import Line, StepRule
 
-EVALS = [0]
-
 
 @dataclass(frozen=True)
 class LineSearch(StepRule):
@@ -24,7 +22,6 @@ class LineSearch(StepRule):
         low, high, last = -700.0, 30.0, math.inf
         u = -math.log(max(end - 1, 0.1))
         while high - low > 1e-9:
-            EVALS[0] += 1
             alpha = end / (1 + math.exp(-u))
             x, s = v + alpha * dx, v + alpha * ds
             t = np.sqrt(x * s)  # (15)

@@ -1,0 +1,57 @@
+"""What a step rule sees."""
+
+from dataclasses import dataclass
+
+from lcplab.core.arrays import Vector
+from lcplab.core.kernel import Kernel, rho_from
+from lcplab.core.newton import Point
+
+
+@dataclass(slots=True)
+class Line:
+    """The line point + α·direction, on which a step rule picks α. All values are at α = 0."""
+
+    kernel: Kernel
+    point: Point
+    direction: Point
+    mu: float
+    v: Vector
+    psi: float
+    delta: float
+    _kappa: float | None
+    _last_rho: list[float]
+
+    @property
+    def dx(self) -> Vector:
+        """The scaled direction vΔx/x of (3)."""
+        return self.v * self.direction.x / self.point.x
+
+    @property
+    def ds(self) -> Vector:
+        """The scaled direction vΔs/s of (3)."""
+        return self.v * self.direction.s / self.point.s
+
+    @property
+    def boundary(self) -> float:
+        """The α at which x or s first reaches zero. It may be inf."""
+        return self.point.boundary(self.direction)
+
+    @property
+    def kappa(self) -> float:
+        """The problem's κ. Without one, or off the feasible set, an estimate.
+
+        The estimate is the least κ for which Lemma 4.3 holds on this line, which is all that the
+        guaranteed decrease needs.
+        """
+        if self._kappa is not None and not self.point.infeasibility:
+            return self._kappa
+        return max(self._kappa or 0.0, -float(self.dx @ self.ds) / (4 * self.delta**2))
+
+    def psi_at(self, alpha: float) -> float:
+        """Ψ after a step of length α, which must be short of the boundary."""
+        return self.kernel.proximity(self.point.moved(self.direction, alpha).v(self.mu))
+
+    def rho(self, s: float) -> float:
+        """The kernel's ρ(s), warm-started from the last call of the run."""
+        self._last_rho[0] = rho = rho_from(self.kernel, s, self._last_rho[0])
+        return rho
