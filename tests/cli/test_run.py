@@ -32,6 +32,7 @@ def _empty_folder(tmp_path, monkeypatch):
         ("-m theta=0.5,1", "theta=1 is out of range"),
         ("theta=n", "theta=10.0 is out of range"),
         ("tau=${nope}", "nope"),
+        ("tau=${oc.env:NO_SUCH_TAU}", "needs $NO_SUCH_TAU"),
         ("q=1,2", "add -m"),
         ("kernel=[log,achache]", "sweep with -m"),
         ("-m n=range(1,5,0)", "cannot read"),

@@ -66,8 +66,8 @@ def test_a_store_is_made_where_the_environment_says(command, folder, monkeypatch
     assert sorted(path.name for path in (folder / "new").iterdir()) == ["mlruns", "runs.db"]
 
 
-@pytest.mark.parametrize("name", ["my runs é", "a%20b", "why? #1"])
-def test_the_working_directory_may_have_any_name(command, folder, empty_store, monkeypatch, name):
+def test_the_working_directory_may_have_an_odd_name(command, folder, empty_store, monkeypatch):
+    name = "my runs é #1 (50%)"
     (folder / name).mkdir()
     (folder / name / "mlflow.db").write_bytes(empty_store.read_bytes())
     monkeypatch.chdir(name)

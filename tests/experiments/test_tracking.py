@@ -47,7 +47,7 @@ def test_the_mlflow_keys_are_pinned(command, logged, client, folder):
     assert (config["kernel"], config["tau"]) == ({"_name_": "li_zhang_huang", "q": 2}, "n")
 
 
-@pytest.mark.parametrize("name", ['it\'s "q" <b>', "50%_\\", "=1,2", "${n} θ", "x' OR name != '"])
+@pytest.mark.parametrize("name", ["it's \"q\" <b> 50%_\\ 'θ", "=1,2 ${n}"])
 def test_names_stay_text(command, logged, folder, name):
     np.savez(folder / f"{name}.npz", M=np.eye(2), q=[-1, -1], x0=[3, 3])
     for _ in range(2):

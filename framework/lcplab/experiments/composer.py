@@ -119,6 +119,8 @@ def one_line_errors() -> Iterator[None]:
                 raise InputError(f'{name} is in an extra: run `pip install ".[slurm]"`') from None
             require.choice(group, name, error.options)
         text = ": ".join(filter(None, (str(error), str(error.__cause__ or ""))))
+        if unset := re.search(r"Environment variable '(.+?)' not found", text):
+            raise InputError(f"the configuration needs ${unset[1]}: set that variable") from None
         text = re.split(r"Config search path:|Search path:|full_key:|See https:", text)[0]
         raise InputError(" ".join(text.split())) from None
 

@@ -17,7 +17,12 @@ from lcplab.require import InputError
 
 
 def uri(path: Path) -> str:
-    return URL.create("sqlite", database=str(path.absolute())).render_as_string()
+    """Unescaped if possible: some versions of MLflow and SQLAlchemy take an escape literally."""
+    path = path.absolute()
+    for form in (f"sqlite:///{path}", URL.create("sqlite", database=str(path)).render_as_string()):
+        if file(form) == path:
+            return form
+    raise InputError(f"SQLAlchemy cannot address {path}: use a folder without ? in its name")
 
 
 def file(uri: str) -> Path | None:

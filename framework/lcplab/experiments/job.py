@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cache
 from inspect import Parameter
 from pathlib import PureWindowsPath
-from typing import Any
+from typing import Any, NamedTuple
 
 from lcplab import registry, require
 from lcplab.core.backends import BACKENDS
@@ -36,8 +36,7 @@ class Choice:
         return registry.load(self.kind, self.name).create(**self.arguments | changes)
 
 
-@dataclass(frozen=True)
-class Setup:
+class Setup(NamedTuple):
     """What to pass to `lcplab.run`. `kernel` is None if the stepper uses none."""
 
     problem: Problem

@@ -110,8 +110,8 @@ def _scratch_folder(config: DictConfig, local: bool) -> Path:
 def _batch_count(tasks: int, size: int | None, launcher: str) -> int:
     if size is None and launcher == "BasicLauncher":
         return 1
-    if size is None and launcher == "JoblibLauncher":  # several a core, to even out the load
-        return min(tasks, max(4 * (os.cpu_count() or 1), tasks // 200))
+    if size is None and launcher == "JoblibLauncher":  # spare ones even out the load
+        return min(tasks, max(2 * (os.cpu_count() or 1), tasks // 200))
     return math.ceil(tasks / (size or 100))
 
 

@@ -4,6 +4,7 @@ import math
 import statistics
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -76,12 +77,12 @@ class Bench:
 
 
 def _run(setup: Setup, **changes: Any) -> Result:
-    parts = setup.problem, setup.kernel, setup.stepper
+    call = partial(run, setup.problem, setup.kernel, setup.stepper, **setup.options)
     try:
-        return run(*parts, **setup.options | changes)
+        return call(**changes)
     except InputError as error:
         # What is out of range is refused before the first step. A later refusal is a fault.
-        run(*parts, **setup.options | {"max_iterations": 0})
+        call(max_iterations=0)
         raise RuntimeError(error) from error
 
 

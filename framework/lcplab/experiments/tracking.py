@@ -31,9 +31,17 @@ _COLUMNS = [
     *(f"params.`{key}`" for key in ("kernel", "q", "stepper", "theta", "problem", "n")),
     "tags.`status`",
 ]
+_VIEW = {
+    "selectedColumns": _COLUMNS,
+    "searchFilter": "",  # MLflow 3.10 never draws the table without these five
+    "runsPinned": [],
+    "runsHidden": [],
+    "runsExpanded": {},
+    "groupsExpanded": {},
+}
 _EXPERIMENT_TAGS = {
     "mlflow.experimentKind": "custom_model_development",  # or the UI opens its view for chatbots
-    store.VIEW: json.dumps({"selectedColumns": _COLUMNS}),
+    store.VIEW: json.dumps(_VIEW),
 }
 
 
