@@ -59,6 +59,12 @@ def test_a_store_from_a_newer_mlflow_asks_for_an_upgrade(command, query):
     assert "pip install --upgrade mlflow" in command("run").err
 
 
+@pytest.mark.usefixtures("no_work")
+def test_a_store_in_memory_is_refused(command, monkeypatch):
+    monkeypatch.setenv("MLFLOW_TRACKING_URI", "sqlite:///:memory:")
+    assert "would keep no runs" in command("run").err
+
+
 def test_a_store_is_made_where_the_environment_says(command, folder, monkeypatch):
     monkeypatch.setenv("MLFLOW_TRACKING_URI", "sqlite:///new/runs.db")
     assert command("run").code == 0

@@ -39,6 +39,8 @@ os.environ.setdefault("MLFLOW_HTTP_REQUEST_MAX_RETRIES", "4")  # half a minute, 
 def location() -> str:
     """MLFLOW_TRACKING_URI, else mlflow.db here, in a form that holds in any working directory."""
     uri = os.environ.get("MLFLOW_TRACKING_URI") or database.uri(Path("mlflow.db"))
+    if uri in ("sqlite://", "sqlite:///", "sqlite:///:memory:"):
+        raise InputError(f"MLFLOW_TRACKING_URI={uri} would keep no runs: use sqlite:///FILE")
     file = database.file(uri)
     return database.uri(file) + "".join(uri.partition("?")[1:]) if file else uri
 
@@ -76,10 +78,10 @@ def connect(create: bool, uri: str | None = None) -> MlflowClient:
     except InputError:
         raise
     except Exception as error:  # each of MLflow's back ends has exceptions of its own
-        cure = "start the server" if is_server(uri) else "repair or move it"
+        cure = "start the server" if is_server(uri) else "check the file or the database"
         raise InputError(
             f"cannot open the MLflow store {label(uri)} ({cause(error)}): "
-            f"{cure}, or change MLFLOW_TRACKING_URI"
+            f"{cure}, or set MLFLOW_TRACKING_URI to another sqlite:///FILE or http://HOST:PORT"
         ) from error
     return client
 
