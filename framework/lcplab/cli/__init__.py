@@ -39,7 +39,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 0
     warnings.formatwarning = lambda message, *_, **__: f"lcplab: warning: {message}\n"
     try:
-        return import_module(f"lcplab.cli.{require.choice('command', command, COMMANDS)}").main(rest)
+        return import_module(f"lcplab.cli.{require.choice('command', command, COMMANDS)}").main(
+            rest
+        )
     except InputError as error:
         print(f"lcplab: error: {error}", file=sys.stderr)
         return 2

@@ -11,6 +11,7 @@ from lcplab.require import InputError
 
 Vector: TypeAlias = NDArray[np.float64]
 Mask: TypeAlias = NDArray[np.bool_]
+Index: TypeAlias = NDArray[np.integer[Any]]
 Matrix: TypeAlias = Any  # a two-dimensional ndarray or a CSR array; SciPy's types are not typed
 
 
@@ -54,15 +55,12 @@ def as_bound(name: str, value: object, n: int, missing: float) -> Vector:
 
 
 def norm_inf(values: Vector) -> float:
-    return float(np.abs(values).max(initial=0.0))
+    return max(values.item(values.argmax()), -least(values)) + 0.0 if len(values) else 0.0
 
 
-def submatrix(M: Matrix, keep: Mask) -> Matrix:
-    """The principal submatrix on the rows and columns that `keep` marks."""
-    if keep.all():
-        return M
-    index = np.flatnonzero(keep)
-    return M[index][:, index] if sparse.issparse(M) else M.take(index, 0).take(index, 1)
+def least(values: Vector) -> float:
+    """The least entry, or inf if there is none. On short vectors, far quicker than `min`."""
+    return values.item(values.argmin()) if len(values) else np.inf
 
 
 def _as_array(name: str, value: Any) -> NDArray[Any]:
@@ -75,7 +73,7 @@ def _as_array(name: str, value: Any) -> NDArray[Any]:
 
 
 def _flat(name: str, value: Any, n: int) -> NDArray[Any]:
-    array = value if sparse.issparse(value) else _as_array(name, value)
+    array: Any = value if sparse.issparse(value) else _as_array(name, value)
     if array.shape not in ((n,), (n, 1), (1, n)) and (array.shape, n) != ((), 1):
         raise InputError(f"{name} has shape {array.shape}: it needs {n} entries, as M is {n}×{n}")
     return (array.toarray() if sparse.issparse(array) else array).reshape(n)

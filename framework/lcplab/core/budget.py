@@ -38,7 +38,7 @@ class Budget:
 
     def seconds_left(self) -> float:
         """The time that remains. Raises `Exhausted` if none does."""
-        if (left := self._time_limit - self.wall_time) <= 0:
+        if (left := self._time_limit + self._wall_start - perf_counter()) <= 0:
             raise Exhausted(Status.time_limit, f"reached time_limit={self._time_limit:g} s")
         return left
 

@@ -47,11 +47,11 @@ def infeasible(problem: Problem, budget: Budget) -> Ending | None:
             "dual_feasibility_tolerance": 1e-10,
         },
     )
-    budget.seconds_left()
     if lp.x is None or not lp.fun < 0:
         return None
     z = np.clip(lp.x[: problem.n], *limits.T)
-    for _ in range(3):
+    for _ in range(4):
+        budget.seconds_left()
         z[abs(z) < 1e-12 * norm_inf(z)] = 0
         if _separates(problem, rows * z):
             message = _NO_OPTIMUM if problem._program else _INFEASIBLE
@@ -63,13 +63,13 @@ def infeasible(problem: Problem, budget: Budget) -> Ending | None:
 def _polished(A: sparse.csr_array, z: Vector) -> Vector:
     """z, moved within its support so that the entries of Az that are nearly zero become so."""
     tight = A[abs(A @ z) < 1e-8 * norm_inf(z)] @ sparse.diags_array(1.0 * (z != 0))
-    return z - sparse.linalg.lsqr(tight, tight @ z, atol=1e-12, btol=1e-12)[0]
+    return z - sparse.linalg.lsqr(tight, tight @ z, atol=0, btol=1e-6, conlim=0, iter_lim=5000)[0]
 
 
 def _separates(problem: Problem, z: Vector) -> bool:
     """Whether zᵀ(Mx + q) < 0 throughout the box. Entries of Mᵀz within rounding of 0 count as 0."""
     w, size = problem.M.T @ z, abs(problem.M).T @ abs(z)
-    used = abs(w) > _rounding(problem) * size
+    used = abs(w) > min(2e-15 * problem.n, 1e-12) * size
     terms = w[used] * np.where(w > 0, problem.upper, problem.lower)[used]
     magnitude = abs(z) @ abs(problem.q) + abs(terms).sum() + size @ abs(problem._origin)
     return bool(z @ problem.q + terms.sum() < -1e-10 * magnitude)
@@ -104,14 +104,10 @@ def _small_witnesses(M: sparse.csr_array) -> Iterator[Vector]:
     if not len(b):
         return
     a, c, d = diagonal[i], M[j, i], diagonal[j]
-    for k in np.flatnonzero((a * d < b * c) | ((a == 0) & (c == 0)))[:20]:
+    for k in np.flatnonzero((a * d < b * c) | ((c == 0) & (d == 0)))[:20]:
         # (1, −t·sign b) has products a − |b|t and t(dt − c·sign b).
         low = a[k] / abs(b[k])
         t = (low + abs(c[k]) / d[k]) / 2 if d[k] > 0 else 2 * low + 1
         witness = np.zeros(n)
         witness[[i[k], j[k]]] = 1, -t * np.sign(b[k])
         yield witness
-
-
-def _rounding(problem: Problem) -> float:
-    return 8 * np.sqrt(problem.n) * float(np.finfo(float).eps)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from lcplab.core.arrays import Vector, norm_inf
+from lcplab.core.arrays import Vector, least, norm_inf
 from lcplab.core.budget import Budget, Exhausted
 from lcplab.core.problem import Problem
 from lcplab.core.result import Ending, Result, Status
@@ -38,7 +38,7 @@ class Driver:
         counted = budget.iterations
         for iterate in iterates:
             point = iterate.point
-            gap = float(point.x @ point.s)
+            gap = float(point.x.dot(point.s))
             stepped, counted = budget.iterations > counted, budget.iterations
             if stepped:
                 self._record(iterate, gap)
@@ -48,7 +48,7 @@ class Driver:
                 budget.seconds_left()
             if not (math.isfinite(gap) and iterate.mu >= 0):
                 raise Stalled("the iterate is not finite")
-            if len(point.x) and min(point.x.min(), point.s.min()) < 0:
+            if least(point.x) < 0 or least(point.s) < 0:
                 raise Stalled("the step left the positive orthant")
             self.x, self._n_mu = point.z, len(point.x) * iterate.mu
             self._outer_iterations = outer_before + iterate.outer_iterations
@@ -67,7 +67,7 @@ class Driver:
         problem, budget = self._problem, self._budget
         cpu_time, wall_time = budget.cpu_time, budget.wall_time
         x = problem._clip(x)
-        s = problem.M @ x + problem.q
+        s = problem._value(x)
         own = problem._program.variables if problem._program else problem.n
         columns = [*_HISTORY, ("x", float, (problem.n,))] if self._keep_x else _HISTORY
         return Result(

@@ -48,7 +48,7 @@ class Kernel(ABC):
 
     def rho(self, s: ArrayLike) -> Vector:
         """ρ(s): the t in (0, 1] with −½ψ′(t) = s, or 0 if a finite barrier never gets there."""
-        return _elementwise(lambda value: rho_from(self, value, 1.0), s)
+        return _elementwise(lambda value: _invert(self.slopes, -2 * value, 1.0, -_LOG_RANGE), s)
 
     def varrho(self, s: ArrayLike) -> Vector:
         """ϱ(s): the t ≥ 1 with ψ(t) = s."""
@@ -62,9 +62,21 @@ class Kernel(ABC):
         return _elementwise(invert, s)
 
 
-def rho_from(kernel: Kernel, s: float, guess: float) -> float:
-    """ρ(s) for one s, starting at `guess`. A good guess needs two or three evaluations."""
-    return _invert(kernel.slopes, -2 * s, guess, -_LOG_RANGE)
+class WarmRho:
+    """ρ for a sequence of nearby s. It extrapolates, and so mostly needs one evaluation."""
+
+    def __init__(self, kernel: Kernel) -> None:
+        self._slopes, self._s, self._rho, self._power = kernel.slopes, 1.0, 1.0, 0.0
+
+    def __call__(self, s: float) -> float:
+        ratio = s / self._s
+        guess = self._rho * ratio**self._power if ratio > 1e-100 else 1.0
+        rho = _invert(self._slopes, -2 * s, guess, -_LOG_RANGE)
+        if 1e-100 < ratio < 1e100 and rho > 0:
+            if abs(ratio - 1) > 1e-9:  # the secant of log ρ against log s
+                self._power = min(max(math.log(rho / self._rho) / math.log(ratio), -1.0), 0.0)
+            self._s, self._rho = s, rho
+        return rho
 
 
 def _invert(
@@ -85,7 +97,7 @@ def _invert(
         ratio, slope = float(f) / target, float(df) * t / target
         near, far = (u, far) if ratio < 1 else (near, u)
         step = -math.log(ratio) * ratio / slope if ratio > 0 and slope else math.nan
-        if abs(step) < 1e-7 * min(abs(u), 1) and abs(ratio - 1) < 1e-3:
+        if abs(step) < 1e-6 * min(abs(u), 1) and abs(ratio - 1) < 1e-3:
             return math.exp(u + step)
         if not ((u + step - near) * (u + step - far) < 0 and abs(step) < 0.7 * last):
             step = (min if end > 0 else max)((near + far) / 2, 4 * near or end) - u

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from lcplab.core.arrays import Vector
-from lcplab.core.kernel import Kernel, rho_from
+from lcplab.core.kernel import Kernel, WarmRho
 from lcplab.core.newton import Point
 
 
@@ -19,7 +19,7 @@ class Line:
     psi: float
     delta: float
     _kappa: float | None
-    _last_rho: list[float]
+    _rho: WarmRho
 
     @property
     def dx(self) -> Vector:
@@ -53,5 +53,4 @@ class Line:
 
     def rho(self, s: float) -> float:
         """The kernel's ρ(s), warm-started from the last call of the run."""
-        self._last_rho[0] = rho = rho_from(self.kernel, s, self._last_rho[0])
-        return rho
+        return self._rho(s)

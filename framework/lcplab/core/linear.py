@@ -1,7 +1,6 @@
 """Solving (M + diag(d))z = b reliably: a back end with regularization and refinement."""
 
 import math
-from collections.abc import Iterator
 from functools import cached_property
 
 from lcplab.core import backends
@@ -12,8 +11,8 @@ from lcplab.core.scaling import symmetric_scale
 from lcplab.core.stepper import Stalled
 
 # Diagonal shifts, relative to the equilibrated matrix. Without pivoting, a smaller one is unstable.
-_SHIFTS_WITHOUT_PIVOTING = (1e-10, 1e-8)
-_SHIFTS_WITH_PIVOTING = (1e-13, 1e-8, 1e-4)
+_SHIFTS_WITHOUT_PIVOTING = [1e-10, 1e-8]
+_SHIFTS_WITH_PIVOTING = [1e-13, 1e-8, 1e-4]
 # Relative residuals. The next iteration corrects what one solve leaves, so they can be loose.
 _GOOD, _TOLERABLE = 1e-5, 1e-2
 
@@ -52,7 +51,7 @@ class LinearSolver:
             if self._shift or not self._kind.stable:
                 z, usable = self._refine(z, b)
             else:
-                usable = math.isfinite(z @ z)
+                usable = math.isfinite(z.dot(z))
             if usable:
                 return z
             self._attempt()
@@ -67,28 +66,26 @@ class LinearSolver:
     def _backend(self) -> Backend:
         return self._kind(self._structure)
 
-    def _ladder(self) -> Iterator[float]:
-        """The shifts to try."""
-        if not self._kind.general:
-            if self._structure.symmetric and not self._singular:
-                yield 0.0
-            yield from _SHIFTS_WITHOUT_PIVOTING
-            if self._keep is not None:  # a poor guess at a submatrix says nothing about M
-                return
-            self.use_pivoting()
-        if not self._singular:
-            yield 0.0
-        yield from _SHIFTS_WITH_PIVOTING
+    def _ladder(self) -> list[float]:
+        """The shifts to try with this back end."""
+        general = self._kind.general
+        unshifted = not self._singular and (general or self._structure.symmetric)
+        return [0.0] * unshifted + (_SHIFTS_WITH_PIVOTING if general else _SHIFTS_WITHOUT_PIVOTING)
 
     def _attempt(self) -> None:
-        for shift in self._shifts:
-            self._shift = shift
+        """Factor with the next shift that does not break down."""
+        while self._shifts:
+            self._shift = shift = self._shifts.pop(0)
             try:
                 d = self._d + shift / self.scale**2 if shift else self._d
                 return self._backend.factor(d, self._keep)
             except Breakdown:
                 self._budget.seconds_left()
-        raise Stalled("the Newton system is singular")
+        if self._kind.general or self._keep is not None:  # a submatrix may just be a poor guess
+            raise Stalled("the Newton system is singular")
+        self.use_pivoting()
+        self._shifts = self._ladder()
+        return self._attempt()
 
     def _refine(self, z: Vector, b: Vector) -> tuple[Vector, bool]:
         """Iterative refinement toward the unshifted system, and whether the result is usable."""

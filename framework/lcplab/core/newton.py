@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from lcplab.core.arrays import Vector
+from lcplab.core.arrays import Vector, least
 from lcplab.core.backends.base import PINNED
 from lcplab.core.linear import LinearSolver
 from lcplab.core.pairs import Pairs
@@ -31,7 +31,7 @@ class Point:
     @property
     def mu(self) -> float:
         """xᵀs/n."""
-        return float(self.x @ self.s) / max(len(self.x), 1)
+        return float(self.x.dot(self.s)) / max(len(self.x), 1)
 
     def v(self, mu: float) -> Vector:
         """√(xs/μ), which is all ones at the μ-centre."""
@@ -45,8 +45,8 @@ class Point:
 
     def boundary(self, direction: Point) -> float:
         """The step length at which x or s first reaches zero. It may be inf."""
-        rate = min((direction.x / self.x).min(initial=0), (direction.s / self.s).min(initial=0))
-        return -1 / float(rate) if rate < 0 else math.inf
+        rate = min(least(direction.x / self.x), least(direction.s / self.s))
+        return -1 / rate if rate < 0 else math.inf
 
 
 class NewtonSystem:
@@ -66,7 +66,7 @@ class NewtonSystem:
     def factor(self, point: Point) -> None:
         """Factor the system at `point`. This is what counts as an iteration."""
         self._point, self._ratio = point, point.s / point.x
-        value = self._problem.M @ point.z + self._problem.q
+        value = self._problem._value(point.z)
         if self._problem._standard:
             self._r = value - point.s
             self._linear.factor(self._ratio)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lcplab import require
-from lcplab.core.arrays import Mask, Matrix, Vector, as_bound, as_matrix, as_vector
+from lcplab.core.arrays import Mask, Matrix, Vector, as_bound, as_matrix, as_vector, norm_inf
 from lcplab.require import InputError
 
 
@@ -77,7 +77,7 @@ class Problem:
     def residual(self, x: ArrayLike) -> float:
         """‖x − clip(x − (Mx + q), lower, upper)‖∞, which is ‖min(x, Mx + q)‖∞ without bounds."""
         x = as_vector("x", x, self.n)
-        return float(self._violation(x, self.M @ x + self.q).max(initial=0.0))
+        return norm_inf(self._violation(x, self._value(x)))
 
     @cached_property
     def _standard(self) -> bool:
@@ -99,7 +99,11 @@ class Problem:
 
     def _value(self, x: Vector) -> Vector:
         """Mx + q."""
-        return self.M @ x + self.q if x.any() else self.q.copy()
+        if x is self._origin and self._standard:
+            return self.q.copy()
+        value = self.M.dot(x)
+        value += self.q
+        return value
 
     def _clip(self, x: Vector) -> Vector:
         x = np.maximum(x, self.lower)
@@ -119,10 +123,10 @@ class Problem:
         return float((x - np.where(np.isfinite(bound), bound, 0.0)) @ s)
 
     def _violation(self, x: Vector, s: Vector) -> Vector:
-        """The residual by row, in a form in which a huge x cannot absorb s by rounding."""
+        """The signed residual by row, in a form in which a huge x cannot absorb s by rounding."""
         if self._standard:
-            return np.abs(np.minimum(x, s))
-        return np.abs(np.maximum(np.minimum(x - self.lower, s), x - self.upper))
+            return np.minimum(x, s)
+        return np.maximum(np.minimum(x - self.lower, s), x - self.upper)
 
     def _require_strictly_feasible(self, x: Vector) -> None:
         s, lower, upper = self.M @ x + self.q, self.lower, self.upper

@@ -1,13 +1,9 @@
 """Equilibration: scales that bring the entries of M near 1."""
 
-from copy import copy
-
 import numpy as np
 from scipy import sparse
 
 from lcplab.core.arrays import Matrix, Vector
-from lcplab.core.backends.base import Structure
-from lcplab.core.problem import Problem
 
 
 def row_scale(M: Matrix, q: Vector) -> Vector:
@@ -16,25 +12,6 @@ def row_scale(M: Matrix, q: Vector) -> Vector:
     if not size.all():
         size = np.where(size > 0, size, np.where(q != 0, abs(q), 1.0))
     return 1 / np.maximum(size, 1e-300)
-
-
-def balanced(problem: Problem, rows: Vector, structure: Structure) -> tuple[Problem, Structure]:
-    """The problem with its rows scaled by `rows`, if that is likely to help. It has the same x.
-
-    Uneven rows make κ huge. But scaling them would spoil a matrix that is symmetric or monotone.
-    """
-    even = rows.max(initial=0) <= 100 * rows.min(initial=np.inf)
-    if even or structure.signs is not None or _looks_monotone(problem.M):
-        return problem, structure
-    scaled = copy(problem)
-    scaled.M, scaled.q = scale_rows(problem.M, rows), rows * problem.q
-    return scaled, Structure(scaled.M)
-
-
-def _looks_monotone(M: Matrix) -> bool:
-    """Whether every principal submatrix of order 2 is monotone."""
-    root, S = np.sqrt(M.diagonal()), sparse.coo_array(M + M.T)
-    return bool((abs(S.data) <= 2.001 * root[S.row] * root[S.col]).all())
 
 
 def symmetric_scale(M: Matrix) -> Vector:

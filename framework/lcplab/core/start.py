@@ -45,11 +45,13 @@ def from_large_points(method: Method, problem: Problem, scale: Vector) -> Iterat
     updates = 0
     for size in _SIZES:
         start, before = _large_point(problem, scale, size), updates
+        last = start
         for iterate in method(start):
             updates = before + iterate.outer_iterations
             yield replace(iterate, outer_iterations=updates) if before else iterate
-            if size < _SIZES[-1] and _outgrown(start, iterate.point):
+            if size < _SIZES[-1] and _outgrown(start, last, iterate.point):
                 break
+            last = iterate.point
         else:
             return
 
@@ -57,7 +59,7 @@ def from_large_points(method: Method, problem: Problem, scale: Vector) -> Iterat
 def point_near(problem: Problem, scale: Vector, z: Vector) -> Point:
     """z and its multipliers, moved well inside: too small a start costs more than too large."""
     value, pairs = problem._value(z), Pairs(problem)
-    s_shift = (problem._violation(z, value * scale**2) / scale).mean()
+    s_shift = (abs(problem._violation(z, value * scale**2)) / scale).mean()
     x_shift = max(s_shift, 10 * (abs(z - problem._origin) / scale).mean())
     x = pairs.slack(z) + x_shift * scale[pairs.index]
     s = np.maximum(pairs.select(value), 0) + s_shift / scale[pairs.index]
@@ -80,18 +82,25 @@ def _feasible_point(problem: Problem, z: Vector) -> Point:
 def _large_point(problem: Problem, scale: Vector, size: float) -> Point:
     """A centred, infeasible point, `size` times as large as q in the equilibrated problem."""
     z, pairs = problem._origin, Pairs(problem)
-    size *= norm_inf((scale * problem._value(z))[~pairs.fixed]) or 1.0
-    x = np.maximum(pairs.slack(z), size * scale[pairs.index])
-    return Point(x, size**2 / x, x if problem._standard else z, 1.0)
+    value = problem._value(z)
+    x_size = s_size = size * (norm_inf((scale * value)[~pairs.fixed]) or 1.0)
+    if not problem._violation(z, value).any():
+        # No x need be large, and at a large μ the central path can be exponentially far away.
+        x_size /= 10 * (problem.n + 1)
+    x = np.maximum(pairs.slack(z), x_size * scale[pairs.index])
+    return Point(x, x_size * s_size / x, x if problem._standard else z, 1.0)
 
 
-def _outgrown(start: Point, point: Point) -> bool:
-    """Whether `point` shows that no solution lies below the start.
+def _outgrown(start: Point, last: Point, point: Point) -> bool:
+    """Whether the iterates head for a solution far beyond the start.
 
-    If one did and M were monotone, the share ν of the infeasibility that remains would satisfy
-    ν(x⁰ᵀs + s⁰ᵀx) ≤ xᵀs + 3ν·x⁰ᵀs⁰. Steps shrink quickly once this fails by a wide margin.
+    If one lay below the start and M were monotone, the share ν of the infeasibility that remains
+    would satisfy ν(x⁰ᵀs + s⁰ᵀx) ≤ xᵀs + 3ν·x⁰ᵀs⁰. The steps shrink before this fails, so the left
+    side is taken where the last step points to.
     """
-    if not (share := point.infeasibility):
+    share, removed = point.infeasibility, last.infeasibility - point.infeasibility
+    if not (share and removed > 1e-12 * share):
         return False
-    cross = start.x @ point.s + start.s @ point.x
-    return bool(share * cross > 5 * (point.x @ point.s + share * (start.x @ start.s)))
+    before, now = (start.x.dot(p.s) + start.s.dot(p.x) for p in (last, point))
+    ahead = now + share * (now - before) / removed
+    return bool(share * ahead > 5 * (point.x.dot(point.s) + share * start.x.dot(start.s)))

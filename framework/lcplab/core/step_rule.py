@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from itertools import count
 
 from lcplab.core.arrays import Vector
+from lcplab.core.kernel import WarmRho
 from lcplab.core.line import Line
 from lcplab.core.newton import NewtonSystem, Point
 from lcplab.core.stepper import Iterate, Settings, Stepper
@@ -40,7 +41,7 @@ class _NewtonSteps:
 
     def __init__(self, rule: StepRule, system: NewtonSystem, mu: float, settings: Settings) -> None:
         self._rule, self._system, self._first_mu, self._settings = rule, system, mu, settings
-        self._last_rho, self._longest = [1.0], 1.0
+        self._rho, self._longest = WarmRho(settings.kernel), 1.0
 
     def lags(self, point: Point, mu: float) -> bool:
         return point.infeasibility * self._first_mu > 10 * mu
@@ -52,7 +53,7 @@ class _NewtonSteps:
         delta = 0.5 * math.sqrt(gradient.dot(gradient))
         self._system.factor(point)
         direction = self._system.direction(-mu * v * gradient, self._removing(point, mu))
-        line = Line(kernel, point, direction, mu, v, psi, delta, kappa, self._last_rho)
+        line = Line(kernel, point, direction, mu, v, psi, delta, kappa, self._rho)
         alpha = _toward_feasibility(line, tau) if psi <= tau else self._rule.step_length(line)
         self._longest = max(alpha, 0.9 * self._longest, 1.0)
         return line, min(alpha, 1.0) if point.infeasibility else alpha

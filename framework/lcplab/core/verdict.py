@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from lcplab.core.arrays import Vector, norm_inf
+from lcplab.core.arrays import Index, Vector, norm_inf
 from lcplab.core.problem import Problem
 from lcplab.core.scaling import row_scale
 
@@ -50,7 +50,7 @@ class Judge:
         doubtful = np.flatnonzero((noise > forgivable) & (abs(self.rows * s) <= 2 * noise))
         s = s.copy()
         s[doubtful] = _exact_rows(problem, x, doubtful)
-        excess = problem._violation(x, self.rows * s) - np.minimum(noise, forgivable)
+        excess = abs(problem._violation(x, self.rows * s)) - np.minimum(noise, forgivable)
         return float(excess.max(initial=0)) / unit
 
     @cached_property
@@ -67,7 +67,7 @@ class Judge:
         return float(abs(x - anchor) @ abs(s)) / (1 + abs(problem._objective(x) or 0.0)) / 10
 
 
-def _exact_rows(problem: Problem, x: Vector, rows: Vector) -> list[float]:
+def _exact_rows(problem: Problem, x: Vector, rows: Index) -> list[float]:
     """Some entries of Mx + q, in rational arithmetic."""
     A = sparse.csr_array(problem.M[rows])
     products = [Fraction(a) * Fraction(b) for a, b in zip(A.data, x[A.indices], strict=True)]

@@ -13,7 +13,7 @@ from lcplab.core.problem import Problem
 from lcplab.core.scaling import row_scale, scale_rows
 
 _MAX_SIZE = 2000  # the inverse of the basis is dense
-_MAX_PATHS = 100
+_MAX_PATHS = 200
 _TINY = 1e-11
 
 
@@ -30,7 +30,9 @@ def candidates(problem: Problem, budget: Budget) -> Iterator[Vector]:
     # All paths together may take 5n pivots, or more if that is a matter of seconds.
     allowance = (budget.seconds_left() for _ in range(max(5 * n, int(4e9 / (n * n + 2e5)))))
     for basic, cover in _starts(rows):
-        if next(allowance, None) is None:
+        if not list(
+            islice(allowance, 1 + n // 5 if basic.any() else 1)
+        ):  # the price of a first basis
             return
         if (y := _path_end(M, q, basic, cover, islice(allowance, 100 + 50 * n))) is not None:
             yield problem._corner + T @ (size * columns * y)
@@ -57,7 +59,7 @@ def _starts(rows: Vector) -> Iterator[tuple[Mask, Vector]]:
     yield np.zeros(n, dtype=bool), np.ones(n)
     yield np.zeros(n, dtype=bool), np.maximum(rows / rows.max(), 1e-6)  # ones, before scaling
     for path in range(2, _MAX_PATHS):
-        share = 0 if path < 5 else random.uniform()
+        share = 0 if path < 5 else random.uniform() ** 2
         yield random.random(n) < share, random.uniform(0.1, 1, n)
 
 

@@ -8,18 +8,17 @@ from itertools import islice
 from lcplab import registry
 from lcplab.core import backends, certificates, start
 from lcplab.core.arrays import Vector
-from lcplab.core.backends.base import Structure
 from lcplab.core.budget import Budget, Exhausted
 from lcplab.core.driver import Driver
 from lcplab.core.linear import LinearSolver
 from lcplab.core.problem import Problem
 from lcplab.core.result import Ending, Result, Status
-from lcplab.core.scaling import balanced
 from lcplab.core.stepper import Iterate, Settings, Stalled, Stepper
 from lcplab.core.stopping import Progress
 from lcplab.core.verdict import Judge
 from lcplab.solver import lemke
 from lcplab.solver.active_set import ActiveSet
+from lcplab.solver.balance import balanced
 from lcplab.solver.indicator import Indicator
 
 _SOLVED = Ending(Status.solved, "the residual is within the tolerance")
@@ -34,10 +33,9 @@ class Route:
     def __init__(self, problem: Problem, tol: float, budget: Budget, backend: str) -> None:
         self._problem, self._tol, self._budget = problem, tol, budget
         self._judge, self._driver = Judge(problem), Driver(problem, budget)
-        self._balanced, structure = balanced(problem, self._judge.rows, Structure(problem.M))
+        self._balanced, structure = balanced(problem, self._judge.rows)
         chosen = backends.choose(structure, backend)
-        self._linear = LinearSolver(structure, chosen, budget, problem._free.any())
-        self._pivots = ActiveSet(self._balanced, self._linear, self._offer_pivot)
+        self._linear = LinearSolver(structure, chosen, budget, bool(problem._free.any()))
         self._method = "active_set"
         self._error, self._best = float("inf"), (problem._origin, self._method)
 
@@ -92,7 +90,8 @@ class Route:
         return False
 
     def _stepper(self, name: str) -> start.Method:
-        stepper, settings = _plugins(name)
+        with self._budget.paused():  # the first call imports
+            stepper, settings = _plugins(name)
         return start.method(stepper, self._balanced, self._linear, settings)
 
     def _interior(self, name: str, iterates: Iterator[Iterate], progress: Progress) -> bool:
@@ -110,6 +109,10 @@ class Route:
         if _EXACT < self._error <= max(_NEAR, self._tol):
             self._pivots.pivot(self._best[0], indicator.sides)
         return self._solved
+
+    @property
+    def _pivots(self) -> ActiveSet:  # not stored: a cycle would keep the arrays after the call
+        return ActiveSet(self._balanced, self._linear, self._offer_pivot)
 
     @property
     def _solved(self) -> bool:

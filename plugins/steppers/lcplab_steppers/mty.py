@@ -38,11 +38,14 @@ def _centre(
     """
     if not (cycle or point.infeasibility) and _distance(point, mu) <= 1 / (1 + 4 * kappa):
         return point, mu, kappa
+    first = point
     while True:
         system.factor(point)
         direction = system.direction(mu - point.x * point.s)
         alpha = _centring_step(point, direction, mu)
-        if point.infeasibility and (point.infeasibility < 1e-14 or alpha < 1e-10):
+        # Without an interior some xᵢ or sᵢ grows for ever, until rounding feigns a full step.
+        growth = max((point.x / first.x).max(), (point.s / first.s).max())
+        if point.infeasibility and (growth > 1e7 or alpha < 1e-10):
             raise Stalled("found no interior point, which mty needs: try mehrotra")
         point = point.moved(direction, alpha)
         if alpha == 1:

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import linalg, sparse
 from scipy.sparse.csgraph import connected_components
 
-from lcplab.core.arrays import Mask, Matrix, Vector
+from lcplab.core.arrays import Index, Mask, Matrix, Vector
 
 PINNED = 1e150  # a diagonal entry that holds its unknown at zero and does not overflow
 
@@ -108,6 +108,6 @@ def pinned(d: Vector, keep: Mask | None) -> Vector:
     return d if keep is None else np.where(keep, d, PINNED)
 
 
-def row_indices(M: Matrix) -> Vector:
+def row_indices(M: Matrix) -> Index:
     """The row of each stored entry of a CSR matrix."""
     return np.repeat(np.arange(M.shape[0], dtype=M.indices.dtype), np.diff(M.indptr))

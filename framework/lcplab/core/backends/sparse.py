@@ -8,14 +8,14 @@ import qdldl
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from lcplab.core.arrays import Mask, Matrix, Vector
+from lcplab.core.arrays import Index, Mask, Matrix, Vector
 from lcplab.core.backends.base import Backend, Breakdown, Structure, pinned, row_indices
 
 
 class _Shifted:
     """A matrix in CSC form whose whole diagonal is stored, so that it can be shifted in place."""
 
-    def __init__(self, rows: Vector, columns: Vector, values: Vector, n: int) -> None:
+    def __init__(self, rows: Index, columns: Index, values: Vector, n: int) -> None:
         every = np.arange(n)
         places = tuple(np.concatenate([k, every], dtype=np.int32) for k in (rows, columns))
         self._A = A = sparse.csc_array((np.concatenate([values, np.zeros(n)]), places), (n, n))
@@ -27,7 +27,7 @@ class _Shifted:
         return self._A
 
 
-def _entries(M: Matrix) -> tuple[Vector, Vector, Vector]:
+def _entries(M: Matrix) -> tuple[Index, Index, Vector]:
     M = sparse.csr_array(M)
     return row_indices(M), M.indices, M.data
 
@@ -106,33 +106,36 @@ class SuperLU(Backend):
 
     def __init__(self, structure: Structure) -> None:
         self._entries, self._n = _entries(structure.M), structure.M.shape[0]
-        self._A = _Shifted(*self._entries, self._n)
-        self._order = self._next_order = None
+        self._A, self._order = _Shifted(*self._entries, self._n), np.arange(self._n)
+        self._ordered = False
+        self._lu: Any = None
         # While pivots can stay on the diagonal, an order for M + Mᵀ gives about half the fill.
         diagonal = structure.M.diagonal()
-        strong = diagonal >= 0.1 * abs(sparse.csr_array(structure.M)).max(axis=0).toarray().ravel()
-        self._ordering = "MMD_AT_PLUS_A" if (strong & (diagonal > 0)).all() else "COLAMD"
+        largest = abs(sparse.csr_array(structure.M)).max(axis=0).toarray().ravel()
+        self._symmetric_mode = bool(((diagonal > 0) & (diagonal >= 0.1 * largest)).all())
 
     def factor(self, d: Vector, keep: Mask | None = None) -> None:
-        d, self._order, self._lu = pinned(d, keep), self._next_order, None
-        symmetric = self._ordering != "COLAMD"
+        A, self._index, self._lu = self._A.by(d[self._order]), self._order, None
+        if keep is not None:
+            kept = np.flatnonzero(keep[self._order])
+            A, self._index = A[:, kept][kept], self._order[kept]
+        ordering = "MMD_AT_PLUS_A" if self._symmetric_mode else "COLAMD"
         try:
             self._lu = splu(
-                self._A.by(d if self._order is None else d[self._order]),
-                permc_spec=self._ordering if self._order is None else "NATURAL",
-                diag_pivot_thresh=0.01 if symmetric else 0.1,
-                options={"SymmetricMode": symmetric},
+                A,
+                permc_spec="NATURAL" if self._ordered else ordering,
+                diag_pivot_thresh=0.01 if self._symmetric_mode else 0.1,
+                options={"SymmetricMode": self._symmetric_mode},
             )
         except RuntimeError:
             raise Breakdown from None
-        if self._order is None:  # SciPy cannot be handed an order, so permute M by the one it chose
+        if keep is None and not self._ordered:
+            # SciPy cannot be handed an order, so permute M by the one that it chose.
             (i, j, values), place = self._entries, self._lu.perm_c
             self._A = _Shifted(place[i], place[j], values, self._n)
-            self._next_order = np.argsort(place)
+            self._order, self._ordered = np.argsort(place), True
 
     def solve(self, b: Vector) -> Vector:
-        if self._order is None:
-            return self._lu.solve(b)
-        z = np.empty(self._n)
-        z[self._order] = self._lu.solve(b[self._order])
+        z = np.zeros(self._n)
+        z[self._index] = self._lu.solve(b[self._index])
         return z

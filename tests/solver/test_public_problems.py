@@ -1,0 +1,41 @@
+import csv
+
+import numpy as np
+import pytest
+
+import lcplab
+
+
+@pytest.fixture(scope="module")
+def programs(data):
+    found = {}
+    for folder in (data / "maros_meszaros", data / "netlib"):
+        with (folder / "optima.csv").open() as file:
+            for row in csv.DictReader(file):
+                problem = lcplab.read(next(folder.glob(f"{row['name']}.*")))
+                found[row["name"]] = problem, float(row["objective"])
+    assert found
+    return found
+
+
+def test_siconos_problems_are_solved_or_proved_infeasible(data):
+    paths = sorted(data.glob("siconos/*.dat"))
+    assert paths
+    for path in paths:
+        problem = lcplab.read(path)
+        M, q, result = problem.M, problem.q, lcplab.solve(problem)
+        if result.status == "infeasible":
+            z = result.certificate
+            assert z.min() >= 0 >= (M.T @ z).max()
+            assert q @ z < 0
+        else:
+            assert result.status == "solved", path.name
+            assert abs(np.minimum(result.x, M @ result.x + q)).max() <= 1e-8 * (1 + abs(q).max())
+
+
+@pytest.mark.parametrize("method", [lcplab.solve, lcplab.run])
+def test_programs_reach_their_published_optima(programs, method):
+    for name, (problem, optimum) in programs.items():
+        result = method(problem)
+        assert result.status == "solved", name
+        assert result.objective == pytest.approx(optimum, rel=1e-5, abs=2e-6), name
