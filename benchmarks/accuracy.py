@@ -1,6 +1,6 @@
-"""Who solves the public problems, and how fast: python benchmarks/accuracy.py [FOLDER]
+"""Who solves the public problems, and how fast: python benchmarks/accuracy.py [SET ...]
 
-FOLDER, or else LCPLAB_DATA, holds siconos/*.dat, maros_meszaros/*.mat and netlib/*.mps.gz, the
+The sets are csizmadia and three folders in LCPLAB_DATA: siconos, maros_meszaros and netlib, the
 last two with an optima.csv of names and objectives. Every answer is checked here, from x alone.
 """
 
@@ -18,6 +18,7 @@ from threadpoolctl import threadpool_limits
 
 import lcplab
 
+QP_SOLVERS = peers.installed(peers.piqp, peers.clarabel)
 SHIFT = 0.01  # seconds, for the shifted geometric mean
 
 
@@ -41,7 +42,7 @@ def programs(folder):
         for row in csv.DictReader(file):
             problem = lcplab.read(next(folder.glob(f"{row['name']}.*")))
             program = peers.program_of(problem)
-            solvers = (peers.ours, run, peers.piqp, peers.clarabel)
+            solvers = (peers.ours, run, *QP_SOLVERS)
             calls = {solver: partial(solver, problem, program[0]) for solver in solvers}
             yield row["name"], calls, partial(is_optimal, program, float(row["objective"]))
 
@@ -53,7 +54,12 @@ def lcps(problems):
             print(f"{name} is infeasible: qᵀz = {z @ q:.0e}, max Mᵀz = {(M.T @ z).max():.0e}")
             continue
         monotone = np.linalg.eigvalsh(M + M.T).min() > -1e-12
-        solvers = (peers.ours, run, peers.lemke, *[peers.piqp, peers.clarabel] * int(monotone))
+        solvers = (
+            peers.ours,
+            run,
+            *peers.installed(peers.lemke),
+            *(QP_SOLVERS if monotone else ()),
+        )
         calls = {solver: partial(solver, problem) for solver in solvers}
         yield name, calls, lambda x, p=problem: peers.residual(p, x) <= 1e-8 * (1 + abs(p.q).max())
 
@@ -79,15 +85,24 @@ def report(title, cases):
         print(f"  {label:<14}{counts}", *(name for name, _, ok, _ in results if not ok), flush=True)
 
 
+def files(folder):
+    return lcps((path.stem, lcplab.read(path)) for path in sorted(folder.glob("*.dat")))
+
+
+def csizmadia(_):
+    return lcps((f"n={n}", lcplab.problem("csizmadia", n=n)) for n in (20, 50, 100, 200))
+
+
 if __name__ == "__main__":
-    if not (folder := sys.argv[1] if sys.argv[1:] else os.environ.get("LCPLAB_DATA")):
-        sys.exit(__doc__)
-    data = Path(folder)
+    SETS = {
+        "siconos": files,
+        "maros_meszaros": programs,
+        "netlib": programs,
+        "csizmadia": csizmadia,
+    }
     with threadpool_limits(1):
-        report(
-            "siconos", lcps((p.stem, lcplab.read(p)) for p in sorted(data.glob("siconos/*.dat")))
-        )
-        report("maros_meszaros", programs(data / "maros_meszaros"))
-        report("netlib", programs(data / "netlib"))
-        sizes = (20, 50, 100, 200)
-        report("csizmadia", lcps((f"n={n}", lcplab.problem("csizmadia", n=n)) for n in sizes))
+        for name in sys.argv[1:] or SETS:
+            folder = Path(os.environ.get("LCPLAB_DATA", ""), name)
+            if name != "csizmadia" and not (name in SETS and folder.is_dir()):
+                sys.exit(f"{folder} is not a folder of problems.\n\n{__doc__}")
+            report(name, SETS[name](folder))

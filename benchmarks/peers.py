@@ -3,6 +3,8 @@
 Their settings are the defaults unless a line here says otherwise.
 """
 
+from importlib.util import find_spec
+
 import numpy as np
 from scipy import sparse
 
@@ -60,6 +62,11 @@ def ours(problem, program=None):
     """From the bare arrays where there are such, so that checking and copying them is timed."""
     result = lcplab.solve(problem) if program else lcplab.solve(problem.M, problem.q)
     return result.status == "solved", result.x
+
+
+def installed(*solvers):
+    """Those of the peers that can run here. The extra `benchmarks` installs them all."""
+    return [s for s in solvers if find_spec("quantecon" if s is lemke else s.__name__)]
 
 
 def as_program(problem):

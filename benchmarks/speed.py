@@ -35,7 +35,8 @@ def no_extras(problem):
     return peers.ours(problem)
 
 
-DENSE, SPARSE = [peers.piqp, peers.clarabel, peers.lemke], [peers.piqp, peers.clarabel]
+SPARSE, SMALL = peers.installed(peers.piqp, peers.clarabel), peers.installed(peers.lemke)
+DENSE = SPARSE + SMALL
 CASES = {  # how to make it, n, our entry and the peers
     "dense positive definite": (generator("random_monotone", skew=0), 1500, peers.ours, DENSE),
     "dense monotone": (generator("random_monotone"), 1500, peers.ours, DENSE),
@@ -44,8 +45,8 @@ CASES = {  # how to make it, n, our entry and the peers
     "tridiagonal, random q": (rough_tridiagonal, 10**6, peers.ours, SPARSE),
     "obstacle": (generator("obstacle"), 300**2, peers.ours, SPARSE),
     "obstacle, no extras": (generator("obstacle"), 300**2, no_extras, SPARSE),
-    "small dense, n=10": (generator("random_monotone"), 10, peers.ours, [peers.lemke]),
-    "small dense, n=100": (generator("random_monotone"), 100, peers.ours, [peers.lemke]),
+    "tiny": (generator("random_monotone"), 10, peers.ours, SMALL),
+    "small": (generator("random_monotone"), 100, peers.ours, SMALL),
     "scaling: tridiagonal": (generator("geiger_kanzow"), 10**5, peers.ours, []),
     "scaling: obstacle": (generator("obstacle"), 1000**2, peers.ours, []),
     "scaling: unsymmetric": (generator("random_monotone", density=1e-4), 10**5, peers.ours, []),

@@ -1,5 +1,6 @@
 """What a step of `run` costs beside its bare linear algebra: python benchmarks/steps.py"""
 
+import argparse
 import time
 from functools import partial
 
@@ -18,12 +19,12 @@ def lu(A, b):
     return lapack.dgetrs(*lapack.dgetrf(A)[:2], b)
 
 
-def ratio(problem, stepper, bare, calls):
+def ratio(problem, stepper, bare, calls, repeats):
     """The median over interleaved rounds of a step's CPU time over a bare call's."""
     M = problem.M if isinstance(problem.M, np.ndarray) else problem.M.toarray()
     call = partial(bare, np.asfortranarray(M + np.eye(problem.n)), problem.q)
     rounds = []
-    for _ in range(7):
+    for _ in range(repeats):
         result = lcplab.run(problem, stepper=lcplab.stepper(stepper))
         start = time.process_time()
         for _ in range(calls):
@@ -34,12 +35,17 @@ def ratio(problem, stepper, bare, calls):
 
 
 if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--n", type=int, default=1500, help="the size of the dense problems")
+    parser.add_argument("--repeats", type=int, default=7)
+    options = parser.parse_args()
     with threadpool_limits(1):
         for name, parameters, stepper, bare, calls in [
-            ("random_monotone", {"n": 1500, "skew": 0}, "line_search", cholesky, 10),
-            ("random_monotone", {"n": 1500}, "line_search", lu, 10),
+            ("random_monotone", {"n": options.n, "skew": 0}, "line_search", cholesky, 10),
+            ("random_monotone", {"n": options.n}, "line_search", lu, 10),
             ("harker_pang", {"n": 10}, "alpha_tilde", np.linalg.solve, 10_000),
             ("geiger_kanzow", {"n": 10}, "alpha_tilde", np.linalg.solve, 10_000),
         ]:
-            figures = ratio(lcplab.problem(name, **parameters), stepper, bare, calls)
+            problem = lcplab.problem(name, **parameters)
+            figures = ratio(problem, stepper, bare, calls, options.repeats)
             print(f"{name:<16} n={parameters['n']:<5} {stepper} over {bare.__name__:<9}{figures}")

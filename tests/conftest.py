@@ -3,6 +3,8 @@ from pathlib import Path
 
 import pytest
 
+from lcplab.experiments import database, store
+
 
 @pytest.fixture(scope="session")
 def data():
@@ -11,3 +13,11 @@ def data():
     if not folder or not Path(folder).is_dir():
         pytest.skip("LCPLAB_DATA does not name the folder of public test problems")
     return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def empty_store(tmp_path_factory):
+    """MLflow takes seconds to make a store, so the tests copy this one."""
+    file = tmp_path_factory.mktemp("empty") / "mlflow.db"
+    store.connect(create=True, uri=database.uri(file))
+    return file

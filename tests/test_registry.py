@@ -6,6 +6,7 @@ import pytest
 import lcplab
 from lcplab import registry
 from lcplab.cli import main
+from lcplab.solver import route
 
 
 @pytest.fixture
@@ -19,6 +20,7 @@ def install(tmp_path, monkeypatch):
         (metadata / "entry_points.txt").write_text(f"[lcplab.kernels]\n{entry_point}\n")
         monkeypatch.syspath_prepend(tmp_path)
         registry._entry_points.cache_clear()
+        route._plugins.cache_clear()
 
     yield install
     registry._entry_points.cache_clear()

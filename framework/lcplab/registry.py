@@ -89,9 +89,13 @@ def name_of(kind: Kind, plugin: object) -> str:
     return cls.__name__
 
 
-def load(kind: Kind, name: str) -> Plugin:
-    """Import one plugin. Raises `InputError` if it is unknown, ambiguous or broken."""
+def load(kind: Kind, name: str, prefer: str | None = None) -> Plugin:
+    """Import one plugin. Raises `InputError` if it is unknown, ambiguous or broken.
+
+    `prefer` names a package whose plugin is meant, if several have registered the name.
+    """
     points = _entry_points(kind)[require.choice(kind, name, names(kind))]
+    points = [point for point in points if _origin(point)[0] == prefer] or points
     if len(points) > 1:
         packages = " and ".join(sorted(_origin(point)[0] for point in points))
         raise InputError(f"{kind} {name!r} is registered by {packages}: uninstall or rename one")

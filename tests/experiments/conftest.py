@@ -13,15 +13,7 @@ from hydra.core.config_store import ConfigStore
 
 from lcplab import registry
 from lcplab.cli import main
-from lcplab.experiments import database, job, store
-
-
-@pytest.fixture(scope="session")
-def empty_store(tmp_path_factory):
-    """MLflow takes seconds to make a store, so the tests copy this one."""
-    file = tmp_path_factory.mktemp("empty") / "mlflow.db"
-    store.connect(create=True, uri=database.uri(file))
-    return file
+from lcplab.experiments import database, job
 
 
 @pytest.fixture

@@ -132,5 +132,6 @@ class Route:
 
 @cache
 def _plugins(stepper: str) -> tuple[Stepper, Settings]:
-    settings = Settings(kernel=registry.kernel("log"), theta=0.9, tau=2.5, kappa=None)
-    return registry.stepper(stepper), settings
+    kernel = registry.load("kernel", "log", prefer="lcplab").create()
+    settings = Settings(kernel=kernel, theta=0.9, tau=2.5, kappa=None)
+    return registry.load("stepper", stepper, prefer="lcplab").create(), settings
