@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from scipy import sparse
+from scipy.io import savemat
 from scipy.optimize import nnls
 
 import lcplab
@@ -163,3 +164,15 @@ def test_no_cycle_keeps_the_work_arrays_alive():
 def test_bad_arguments_are_named(arguments, keywords, message):
     with pytest.raises(lcplab.InputError, match=message):
         lcplab.solve(*arguments, **keywords)
+
+
+def test_a_program_whose_constraints_have_a_condition_of_a_million(tmp_path):
+    """The convex sequence nearest to a concave one is its line of regression."""
+    n = 2000
+    t, identity = np.linspace(0, 1, n), sparse.eye_array(n)
+    second = sparse.diags_array([1.0, -2.0, 1.0], offsets=[0, 1, 2], shape=(n - 2, n))
+    program = {"P": identity, "q": -np.sqrt(t), "A": second, "l": 0 * t[2:], "u": 1e20 + t[2:]}
+    savemat(tmp_path / "convex.mat", program)
+    problem, line = lcplab.read(tmp_path / "convex.mat"), np.polyval(np.polyfit(t, t**0.5, 1), t)
+    assert lcplab.solve(problem).x == pytest.approx(line, abs=1e-6)
+    assert lcplab.run(problem).objective == pytest.approx(-line @ line / 2, rel=1e-5)

@@ -3,6 +3,8 @@
 import math
 from functools import cached_property
 
+import numpy as np
+
 from lcplab.core import backends
 from lcplab.core.arrays import Mask, Matrix, Vector, norm_inf
 from lcplab.core.backends.base import Backend, Breakdown, Structure
@@ -10,7 +12,7 @@ from lcplab.core.budget import Budget
 from lcplab.core.scaling import symmetric_scale
 from lcplab.core.stepper import Stalled
 
-# Diagonal shifts, relative to the equilibrated matrix. Without pivoting, a smaller one is unstable.
+# Diagonal shifts, relative to the equilibrated matrix. Without pivoting, small ones are unstable.
 _SHIFTS_WITHOUT_PIVOTING = [1e-10, 1e-8]
 _SHIFTS_WITH_PIVOTING = [1e-13, 1e-8, 1e-4]
 # Relative residuals. The next iteration corrects what one solve leaves, so they can be loose.
@@ -28,7 +30,7 @@ class LinearSolver:
     ) -> None:
         self.M: Matrix = structure.M
         self._structure, self._budget, self._singular = structure, budget, singular
-        self._kind = backend
+        self._kind, self._shift_hurts = backend, False
 
     @property
     def backend(self) -> str:
@@ -49,7 +51,7 @@ class LinearSolver:
         while True:
             z = self._backend.solve(b)
             if self._shift or not self._kind.stable:
-                z, usable = self._refine(z, b)
+                z, usable = self._checked(z, b)
             else:
                 usable = math.isfinite(z.dot(z))
             if usable:
@@ -69,8 +71,10 @@ class LinearSolver:
     def _ladder(self) -> list[float]:
         """The shifts to try with this back end."""
         general = self._kind.general
-        unshifted = not self._singular and (general or self._structure.symmetric)
-        return [0.0] * unshifted + (_SHIFTS_WITH_PIVOTING if general else _SHIFTS_WITHOUT_PIVOTING)
+        shifts = _SHIFTS_WITH_PIVOTING if general else _SHIFTS_WITHOUT_PIVOTING
+        if not self._singular and (general or self._structure.symmetric):
+            return [0.0, *shifts]
+        return [shifts[0] / 1000, *shifts] if self._shift_hurts else [*shifts]
 
     def _attempt(self) -> None:
         """Factor with the next shift that does not break down."""
@@ -87,25 +91,42 @@ class LinearSolver:
         self._shifts = self._ladder()
         return self._attempt()
 
-    def _refine(self, z: Vector, b: Vector) -> tuple[Vector, bool]:
-        """Iterative refinement toward the unshifted system, and whether the result is usable."""
+    def _checked(self, z: Vector, b: Vector) -> tuple[Vector, bool]:
+        """z, refined if it needs it, and whether these factors are the best to be had."""
         # Rows with a huge diagonal have a huge right side, which must not hide errors in the rest.
         weights = 1 / (1 / self.scale + self._d * self.scale)
         weights = weights if self._keep is None else weights * self._keep
-        r = b - self.M @ z - self._d * z
-        size, error = norm_inf(weights * b), norm_inf(weights * r)
-        if error <= _GOOD * size:
+        r, size = b - self._times(z), norm_inf(weights * b)
+        if norm_inf(weights * r) <= _GOOD * size:
             return z, True
-        # If the shifted system was solved well, then M is singular, and no other shift does better.
-        shifted_error = norm_inf(weights * (r - self._shift / self.scale**2 * z))
-        for _ in range(5):
-            better = z + self._backend.solve(r)
-            r = b - self.M @ better - self._d * better
-            last, new = error, norm_inf(weights * r)
-            if new < last:
-                z, error = better, new
-            if not _GOOD * size < error < last / 2:
-                break
-        if self._kind.stable:
-            return z, math.isfinite(error)
-        return z, min(error, shifted_error) <= _TOLERABLE * size
+        sound = norm_inf(weights * (r - self._shift / self.scale**2 * z)) <= _TOLERABLE * size
+        z, error = self._refined(z, b, r, weights, _GOOD * size)
+        if error <= _TOLERABLE * size:
+            return z, True
+        self._shift_hurts |= sound and self._keep is None  # or else M is singular
+        return z, sound or (self._kind.stable and math.isfinite(error))
+
+    def _refined(
+        self, z: Vector, b: Vector, r: Vector, weights: Vector, goal: float
+    ) -> tuple[Vector, float]:
+        """Generalized conjugate residuals, with the factors as the preconditioner.
+
+        Plain refinement would crawl along each eigenvector whose value is below the shift.
+        """
+        best, error, idle = z, norm_inf(weights * r), 0
+        earlier: list[tuple[Vector, Vector]] = []
+        while error > goal and idle < 3 and len(earlier) < 20:
+            image = weights * self._times(step := self._backend.solve(r))
+            for old_step, old_image in earlier:
+                overlap = image.dot(old_image)
+                step, image = step - overlap * old_step, image - overlap * old_image
+            length = np.linalg.norm(image)
+            earlier.append((step / length, image / length))
+            z = z + image.dot(weights * r) / length**2 * step
+            r, idle = b - self._times(z), idle + 1
+            if (new := norm_inf(weights * r)) < error / 2:
+                best, error, idle = z, new, 0
+        return best, error
+
+    def _times(self, z: Vector) -> Vector:
+        return self.M @ z + self._d * z

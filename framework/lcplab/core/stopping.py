@@ -36,9 +36,10 @@ def _n_mu(judge: Judge, eps: float, tau: float) -> StoppingRule:
     def done(iterate: Iterate) -> bool:
         if not (iterate.centred and len(iterate.point.x) * iterate.mu < eps):
             return False
-        s = problem._value(problem._clip(iterate.point.z))
+        s = problem._value(x := problem._clip(iterate.point.z))
         wrong_sign = np.where(s < 0, np.isinf(problem.upper), np.isinf(problem.lower))
-        return norm_inf(s[wrong_sign]) <= eps * judge.size and passes(iterate)
+        error = max(norm_inf(s[wrong_sign]) / judge.size, judge.objective_error(x, s))
+        return error <= eps and passes(iterate)
 
     return done
 

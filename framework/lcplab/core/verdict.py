@@ -31,8 +31,8 @@ class Judge:
         error = norm_inf(problem._violation(x, s)) / self.size
         if error <= tol:
             error = max(self._equilibrated_error(x, s, tol), error)
-        if error <= tol and problem._program is not None:
-            error = max(self._objective_error(x, s), error)
+        if error <= tol:
+            error = max(self.objective_error(x, s), error)
         return error if error >= 0 else np.inf
 
     def _equilibrated_error(self, x: Vector, s: Vector, tol: float) -> float:
@@ -59,9 +59,11 @@ class Judge:
         s = self.rows * problem._value(problem._origin)
         return norm_inf(problem._violation(problem._origin, s)) or norm_inf(s) or 1.0
 
-    def _objective_error(self, x: Vector, s: Vector) -> float:
+    def objective_error(self, x: Vector, s: Vector) -> float:
         """A first-order bound on the relative error of an LP's or QP's objective, over 10."""
         problem = self.problem
+        if problem._program is None:
+            return 0.0
         nearest = problem._clip(x - s)
         anchor = np.where(nearest == x - s, 0.0, nearest)
         return float(abs(x - anchor) @ abs(s)) / (1 + abs(problem._objective(x) or 0.0)) / 10
