@@ -96,4 +96,4 @@ def _as_float(value: object) -> float:
 
 
 def _shown(value: object) -> str:
-    return repr(value) if isinstance(value, str) else str(value)
+    return str(value) if isinstance(value, Real) else " ".join(repr(value).split())

@@ -19,6 +19,7 @@ EYE = [[1, 0], [0, 1]]
         ({"M": sparse.coo_array((10**12, 10**12))}, "GB"),
         ({"q": [1, 2, 3]}, "needs 2 entries"),
         ({"q": [1, None]}, r"q\[1\] is nan"),
+        ({"q": np.array([1, np.complex128(1j)], dtype=object)}, "complex"),
         ({"kappa": -1}, "kappa >= 0"),
         ({"x0": [1, 0]}, r"x0\[1\]=0 must lie in \(0, inf\)"),
         ({"x0": [1, 1]}, r"\(M x0 \+ q\)\[1\]=0 must be > 0"),

@@ -109,6 +109,11 @@ def test_mty_says_when_there_is_no_interior():
     assert lcplab.run(problem).status == "solved"
 
 
+def test_a_large_row_does_not_excuse_an_infeasible_one():
+    problem = lcplab.Problem([[1, 0], [0, 0]], [-1e6, -1])
+    assert lcplab.run(problem, stepper=lcplab.stepper("mehrotra")).status == "infeasible"
+
+
 def test_tiny_data_do_not_pass_for_solved():
     problem = lcplab.Problem([[2e-12, 1e-12], [1e-12, 2e-12]], [-4e-12, -5e-12], x0=[5, 5])
     assert lcplab.run(problem).x == pytest.approx([1, 2], abs=0.02)
@@ -160,6 +165,8 @@ def test_the_callback_sees_every_step_off_the_clock():
         ({"stop": "residuals"}, "did you mean 'residual'"),
         ({"max_iterations": -1}, "max_iterations=-1"),
         ({"time_limit": 0}, "time_limit=0"),
+        ({"time_limit": np.ones(2)}, "time_limit=array"),
+        ({"callback": 3}, "pass a function"),
         ({"threads": 0}, "threads=0"),
         ({"backend": "cholesky"}, "needs a dense symmetric M"),
         ({"kernel": "log"}, r"lcplab.kernel\(NAME\)"),

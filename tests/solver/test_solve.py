@@ -176,3 +176,45 @@ def test_a_program_whose_constraints_have_a_condition_of_a_million(tmp_path):
     problem, line = lcplab.read(tmp_path / "convex.mat"), np.polyval(np.polyfit(t, t**0.5, 1), t)
     assert lcplab.solve(problem).x == pytest.approx(line, abs=1e-6)
     assert lcplab.run(problem).objective == pytest.approx(-line @ line / 2, rel=1e-5)
+
+
+@pytest.mark.parametrize("method", [lcplab.solve, lcplab.run])
+def test_bounds_that_solve_the_problem_but_for_rounding(method):
+    random = np.random.default_rng(0)
+    for n in (1, 2, 3, 40) * 5:
+        B, lower = random.standard_normal((n, n)), random.integers(1, 99, n) / 10
+        M = B @ B.T + np.eye(n)
+        result = method(lcplab.Problem(M, -(M * lower).sum(axis=1), lower=lower))
+        assert result.status == "solved"
+        assert result.x == pytest.approx(lower, abs=1e-2)
+
+
+@pytest.mark.parametrize("huge", [1e15, 1e30])
+@pytest.mark.parametrize("method", [lcplab.solve, lcplab.run])
+def test_a_huge_entry_of_q_that_means_no_limit(method, huge):
+    problem = lcplab.problem("random_monotone", n=60, rank=20, skew=0)
+    q = problem.q.copy()
+    q[np.argmin(problem.solution)] = huge
+    result = method(lcplab.Problem(problem.M, q))
+    assert result.status == "solved"
+    assert result.residual < 1e-3
+
+
+@pytest.mark.parametrize(
+    ("M", "q", "bounds"),
+    [
+        ([[1, 0], [0, 0]], [-1e8, -1], ()),
+        ([[1, 0, 0], [0, 1, -1], [0, -1, 1]], [-1e8, 1, -2], ()),
+        ([[0, -1, 1], [1, 0, 0], [-1, 0, 0]], [0, -2, 1], ([-1e20, 0, 0], [1e20, None, None])),
+        ([[2, 0], [0, 0]], [-1, -1], ([-np.finfo(float).max, 0],)),
+        ([[1, -1], [-1, 1]], [1e-150, -2e-150], ()),
+    ],
+)
+def test_extreme_numbers_do_not_hide_infeasibility(M, q, bounds):
+    assert lcplab.solve(M, q, *bounds).status == "infeasible"
+
+
+def test_a_nearly_singular_definite_matrix_is_not_called_infeasible():
+    n, ones = 600, np.ones(599)
+    M = sparse.diags_array([-ones, np.r_[1, 2 * ones[1:], 1] + 1e-12, -ones], offsets=[-1, 0, 1])
+    assert lcplab.solve(M, -np.linspace(0, 1, n), time_limit=1).status != "infeasible"

@@ -80,11 +80,13 @@ def _flat(name: str, value: Any, n: int) -> NDArray[Any]:
 
 
 def _as_floats(name: str, array: NDArray[Any]) -> Vector:
-    if array.dtype.kind == "c":
+    kind = array.dtype.kind
+    if kind == "c" or (kind == "O" and any(map(np.iscomplexobj, array.flat))):
         raise InputError(f"{name} has complex entries: they must be real")
     try:
-        if array.dtype.kind in "biufO":
-            return np.array(array, dtype=float, order="C")
+        if kind in "biufO":
+            with np.errstate(over="ignore"):
+                return np.array(array, dtype=float, order="C")
     except (TypeError, ValueError, OverflowError):
         pass
     raise InputError(f"{name} has entries that are not real numbers: convert them to floats")

@@ -11,6 +11,8 @@ from lcplab.core.problem import Problem
 from lcplab.core.result import Ending, Status
 from lcplab.core.scaling import row_scale, scale_rows
 
+_FAR = 1e9
+_TOLERANCES = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
 _INFEASIBLE = "no x within the bounds gives Mx + q the signs it needs: see the certificate"
 _NO_OPTIMUM = "the program is infeasible or unbounded: see the certificate"
 _NOT_SUFFICIENT = "no solution was found, and M is not sufficient: see the certificate"
@@ -21,42 +23,38 @@ def infeasible(problem: Problem, budget: Budget) -> Ending | None:
 
     With bounds, z has the signs that s = Mx + q must have, and zᵀs < 0 throughout the box.
     """
-    from scipy.optimize import linprog  # slow to import, and needed only after a failure
+    with budget.paused():
+        from scipy.optimize import linprog  # slow to import, and needed only after a failure
 
-    no_lower, no_upper = np.isinf(problem.lower), np.isinf(problem.upper)
-    boxed = ~no_lower & ~no_upper
-    M, q = sparse.csr_array(problem.M), problem._value(problem._corner)
-    rows = row_scale(M, q)
+    origin, M = problem._origin, sparse.csr_array(problem.M)
+    rows = row_scale(M, value := problem._value(origin))
+    if not 0 < (unit := norm_inf(rows * problem._wrong_sign(value))) < np.inf:
+        return None
     A = scale_rows(M, rows).T.tocsr()
     columns = row_scale(A, np.zeros(problem.n))
-    A = scale_rows(A, np.where(no_lower & ~no_upper, -columns, columns))
-    # Beside z, the LP has one variable for each box: the positive part of its entry of Mᵀz.
-    cost = np.concatenate([rows * q, ((problem.upper - problem.lower) / columns)[boxed]])
-    A = sparse.hstack([A, -sparse.eye_array(problem.n, format="csc")[:, boxed]], format="csr")
-    free, limits = no_lower & no_upper, np.column_stack([-1.0 * no_lower, no_upper])
+    # A row of A for each way in which an unknown can leave the origin. If it cannot go far, a
+    # variable beside z pays for the positive part of that entry of Az. If it can, there is none.
+    room = np.append(problem.upper - origin, origin - problem.lower) / np.tile(columns, 2) / unit
+    A = sparse.vstack([scale_rows(A, columns), scale_rows(A, -columns)], format="csr")[room > 0]
+    near = (room := room[room > 0]) < _FAR
+    signs = np.column_stack([-1.0 * np.isinf(problem.lower), np.isinf(problem.upper)])
     lp = linprog(
-        cost / (norm_inf((rows * q)[(q < 0) | no_lower]) or 1.0),
-        A_ub=A[~free],
-        b_ub=np.zeros((~free).sum()),
-        A_eq=A[free],
-        b_eq=np.zeros(free.sum()),
-        bounds=np.vstack([limits, np.tile([0, np.inf], (boxed.sum(), 1))]),
-        options={
-            "time_limit": min(budget.seconds_left(), 60),
-            "primal_feasibility_tolerance": 1e-10,
-            "dual_feasibility_tolerance": 1e-10,
-        },
+        np.append(np.clip(rows * value / unit, -_FAR, _FAR), room[near]),
+        A_ub=sparse.hstack([A, -sparse.eye_array(len(room), format="csc")[:, near]]),
+        b_ub=np.zeros(len(room)),
+        bounds=np.vstack([signs, np.tile([0, np.inf], (near.sum(), 1))]),
+        options={"time_limit": min(budget.seconds_left(), 60), **_TOLERANCES},
     )
     if lp.x is None or not lp.fun < 0:
         return None
-    z = np.clip(lp.x[: problem.n], *limits.T)
+    z = np.clip(lp.x[: problem.n], *signs.T)
     for _ in range(4):
-        budget.seconds_left()
         z[abs(z) < 1e-12 * norm_inf(z)] = 0
         if _separates(problem, rows * z):
             message = _NO_OPTIMUM if problem._program else _INFEASIBLE
             return Ending(Status.infeasible, message, rows * z / norm_inf(rows * z))
-        z = np.clip(_polished(A[~boxed][:, : problem.n], z), *limits.T)
+        budget.seconds_left()
+        z = np.clip(_polished(A[~near], z), *signs.T)
     return None
 
 
@@ -68,8 +66,8 @@ def _polished(A: sparse.csr_array, z: Vector) -> Vector:
 
 def _separates(problem: Problem, z: Vector) -> bool:
     """Whether zᵀ(Mx + q) < 0 throughout the box. Entries of Mᵀz within rounding of 0 count as 0."""
-    w, size = problem.M.T @ z, abs(problem.M).T @ abs(z)
-    used = abs(w) > min(2e-15 * problem.n, 1e-12) * size
+    w, size, count = z @ problem.M, abs(z) @ abs(problem.M), 1.0 * (z != 0) @ (problem.M != 0)
+    used = abs(w) > np.minimum(2.2e-16 * count**1.5, 1e-12) * size
     terms = w[used] * np.where(w > 0, problem.upper, problem.lower)[used]
     magnitude = abs(z) @ abs(problem.q) + abs(terms).sum() + size @ abs(problem._origin)
     return bool(z @ problem.q + terms.sum() < -1e-10 * magnitude)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from lcplab.core.arrays import Vector, least, norm_inf
-from lcplab.core.budget import Budget, Exhausted
+from lcplab.core.budget import Budget
 from lcplab.core.problem import Problem
 from lcplab.core.result import Ending, Result, Status
 from lcplab.core.stepper import Iterate, Stalled
@@ -43,7 +43,7 @@ class Driver:
             if stepped:
                 self._record(iterate, gap)
             elif (idle := idle + 1) > _IDLE_LIMIT:
-                raise Exhausted(Status.iteration_limit, f"{_IDLE_LIMIT} updates without a step")
+                raise Stalled(f"μ was updated {_IDLE_LIMIT} times without a step")
             else:
                 budget.seconds_left()
             if not (math.isfinite(gap) and iterate.mu >= 0):
@@ -54,6 +54,8 @@ class Driver:
             self._outer_iterations = outer_before + iterate.outer_iterations
             if done(iterate):
                 return
+            if len(point.x) and not min(gap / len(point.x), iterate.mu) > 0:
+                raise Stalled("μ has vanished but the residual has not")
             if stepped:
                 progress.check(iterate)
         raise Stalled("the method ended")

@@ -68,7 +68,8 @@ class Problem:
                 "bounds need lower <= upper, and lower is 0 unless given"
             )
         if self.x0 is not None:
-            self._require_strictly_feasible(self.x0)
+            with np.errstate(all="ignore"):
+                self._require_strictly_feasible(self.x0)
 
     def __repr__(self) -> str:
         storage = "dense" if isinstance(self.M, np.ndarray) else "sparse"
@@ -127,6 +128,10 @@ class Problem:
         if self._standard:
             return np.minimum(x, s)
         return np.maximum(np.minimum(x - self.lower, s), x - self.upper)
+
+    def _wrong_sign(self, s: Vector) -> Vector:
+        """|sᵢ| where no bound could make up for its sign, and elsewhere 0."""
+        return np.where(np.isinf(np.where(s < 0, self.upper, self.lower)), abs(s), 0.0)
 
     def _require_strictly_feasible(self, x: Vector) -> None:
         s, lower, upper = self.M @ x + self.q, self.lower, self.upper

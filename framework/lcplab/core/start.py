@@ -83,12 +83,16 @@ def _large_point(problem: Problem, scale: Vector, size: float) -> Point:
     """A centred, infeasible point, `size` times as large as q in the equilibrated problem."""
     z, pairs = problem._origin, Pairs(problem)
     value = problem._value(z)
-    x_size = s_size = size * (norm_inf((scale * value)[~pairs.fixed]) or 1.0)
-    if not problem._violation(z, value).any():
-        # No x need be large, and at a large μ the central path can be exponentially far away.
-        x_size /= 10 * (problem.n + 1)
-    x = np.maximum(pairs.slack(z), x_size * scale[pairs.index])
-    return Point(x, x_size * s_size / x, x if problem._standard else z, 1.0)
+    sizes, needs = abs(scale * value)[~pairs.fixed], problem._violation(z, value) != 0
+    if needs.any():  # an entry far above those that need mending stands for "no limit"
+        largest = norm_inf(sizes[sizes <= 1e6 * norm_inf((scale * value)[needs])])
+        x_size = s_size = size * largest
+    else:  # no x need be large, and at a large μ the central path can be exponentially far away
+        s_size = size * (norm_inf(sizes) or 1.0)
+        x_size = s_size / (10 * (problem.n + 1))
+    mu, unit, slack = x_size * s_size, scale[pairs.index], pairs.slack(z)
+    x = np.maximum(slack, mu / np.maximum(pairs.select(value), s_size / unit))
+    return Point(x, mu / x, x if problem._standard else z, 1.0)
 
 
 def _outgrown(start: Point, last: Point, point: Point) -> bool:

@@ -3,10 +3,7 @@
 import math
 from collections.abc import Callable
 
-import numpy as np
-
 from lcplab import require
-from lcplab.core.arrays import norm_inf
 from lcplab.core.problem import Problem
 from lcplab.core.stepper import Iterate, Stalled
 from lcplab.core.verdict import Judge
@@ -36,10 +33,9 @@ def _n_mu(judge: Judge, eps: float, tau: float) -> StoppingRule:
     def done(iterate: Iterate) -> bool:
         if not (iterate.centred and len(iterate.point.x) * iterate.mu < eps):
             return False
-        s = problem._value(x := problem._clip(iterate.point.z))
-        wrong_sign = np.where(s < 0, np.isinf(problem.upper), np.isinf(problem.lower))
-        error = max(norm_inf(s[wrong_sign]) / judge.size, judge.objective_error(x, s))
-        return error <= eps and passes(iterate)
+        x = problem._clip(iterate.point.z)
+        feasible = judge.feasible(x, allowed=eps * (1 + abs(problem.q)))
+        return feasible and judge.objective_error(x, problem._value(x)) <= eps and passes(iterate)
 
     return done
 

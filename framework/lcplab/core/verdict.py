@@ -1,6 +1,6 @@
 """Whether a point solves the caller's problem."""
 
-from fractions import Fraction
+import math
 from functools import cached_property
 
 import numpy as np
@@ -18,7 +18,7 @@ class Judge:
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self.size = 1 + norm_inf(problem.q)
+        self._size = 1 + norm_inf(problem.q)
 
     @cached_property
     def rows(self) -> Vector:
@@ -26,14 +26,30 @@ class Judge:
 
     def error(self, x: Vector, tol: float) -> float:
         """The least tolerance at which x passes. Above `tol`, only a lower bound on that."""
-        problem = self.problem
-        s = problem._value(x)
-        error = norm_inf(problem._violation(x, s)) / self.size
+        s = self.problem._value(x)
+        error = norm_inf(self.problem._violation(x, s)) / self._size
         if error <= tol:
             error = max(self._equilibrated_error(x, s, tol), error)
         if error <= tol:
             error = max(self.objective_error(x, s), error)
         return error if error >= 0 else np.inf
+
+    def feasible(self, x: Vector, allowed: Vector) -> bool:
+        """Whether each entry of Mx + q has its sign, but for what is `allowed` and for rounding."""
+        excess = self.rows * (self.problem._wrong_sign(self.problem._value(x)) - allowed)
+        if (excess <= 0).all():
+            return True
+        noise = 100 * np.minimum(self._noise(x), 1e-12 * self._unit + self._noise_in_data)
+        return bool((excess <= np.maximum(noise, 1e-13 * self._unit)).all())
+
+    def objective_error(self, x: Vector, s: Vector) -> float:
+        """A first-order bound on the relative error of an LP's or QP's objective, over 10."""
+        problem = self.problem
+        if (objective := problem._objective(x)) is None:
+            return 0.0
+        nearest = problem._clip(x - s)
+        anchor = np.where(nearest == x - s, 0.0, nearest)
+        return float(abs(x - anchor) @ abs(s)) / (1 + abs(objective)) / 10
 
     def _equilibrated_error(self, x: Vector, s: Vector, tol: float) -> float:
         """The residual with equilibrated rows, relative to that of the point nearest to zero.
@@ -42,11 +58,10 @@ class Judge:
         but never so much of it that a huge x gains by it.
         """
         problem, unit = self.problem, self._unit
-        forgivable = 1e-4 * unit
         worst = norm_inf(problem._violation(x, self.rows * s))
-        if worst > forgivable + tol * unit or max(worst, _ROUNDING * norm_inf(x)) <= tol * unit:
+        if max(worst, _ROUNDING * norm_inf(x)) <= tol * unit:
             return worst / unit
-        noise = _ROUNDING * self.rows * (abs(problem.M) @ abs(x))
+        noise, forgivable = self._noise(x), 1e-4 * unit + self._noise_in_data
         doubtful = np.flatnonzero((noise > forgivable) & (abs(self.rows * s) <= 2 * noise))
         s = s.copy()
         s[doubtful] = _exact_rows(problem, x, doubtful)
@@ -59,19 +74,28 @@ class Judge:
         s = self.rows * problem._value(problem._origin)
         return norm_inf(problem._violation(problem._origin, s)) or norm_inf(s) or 1.0
 
-    def objective_error(self, x: Vector, s: Vector) -> float:
-        """A first-order bound on the relative error of an LP's or QP's objective, over 10."""
-        problem = self.problem
-        if problem._program is None:
-            return 0.0
-        nearest = problem._clip(x - s)
-        anchor = np.where(nearest == x - s, 0.0, nearest)
-        return float(abs(x - anchor) @ abs(s)) / (1 + abs(problem._objective(x) or 0.0)) / 10
+    def _noise(self, x: Vector) -> Vector:
+        """A bound on the rounding in each equilibrated row of Mx."""
+        return _ROUNDING * self.rows * (abs(self.problem.M) @ abs(x))
+
+    @cached_property
+    def _noise_in_data(self) -> Vector:
+        """The rounding that no point within the bounds escapes, with some to spare."""
+        return 2 * self._noise(self.problem._origin)
 
 
 def _exact_rows(problem: Problem, x: Vector, rows: Index) -> list[float]:
-    """Some entries of Mx + q, in rational arithmetic."""
+    """Some entries of Mx + q, rounded only once. Products of halves of floats are exact."""
     A = sparse.csr_array(problem.M[rows])
-    products = [Fraction(a) * Fraction(b) for a, b in zip(A.data, x[A.indices], strict=True)]
+    terms = np.column_stack([a * b for a in _halves(A.data) for b in _halves(x[A.indices])])
+    if not norm_inf(terms.ravel()) < 1e300:
+        return [math.nan] * len(rows)
     spans = zip(A.indptr, A.indptr[1:], problem.q[rows], strict=False)
-    return [float(sum(products[i:j], Fraction(q))) for i, j, q in spans]
+    return [math.fsum([q, *terms[i:j].ravel().tolist()]) for i, j, q in spans]
+
+
+def _halves(values: Vector) -> tuple[Vector, Vector]:
+    """Veltkamp's split into two parts of 26 bits."""
+    spread = values * (2**27 + 1)
+    high = spread - (spread - values)
+    return high, values - high

@@ -28,14 +28,16 @@ def candidates(problem: Problem, budget: Budget) -> Iterator[Vector]:
     columns = row_scale(M.T, np.zeros(n))
     M, q = M * columns, rows * q / size
     # All paths together may take 5n pivots, or more if that is a matter of seconds.
-    allowance = (budget.seconds_left() for _ in range(max(5 * n, int(4e9 / (n * n + 2e5)))))
+    pivots_left = max(5 * n, int(4e9 / (n * n + 2e5)))
     for basic, cover in _starts(rows):
-        if not list(
-            islice(allowance, 1 + n // 5 if basic.any() else 1)
-        ):  # the price of a first basis
+        pivots_left -= n // 5 if basic.any() else 0  # the price of factoring the first basis
+        if pivots_left <= 0:
             return
-        if (y := _path_end(M, q, basic, cover, islice(allowance, 100 + 50 * n))) is not None:
-            yield problem._corner + T @ (size * columns * y)
+        for y in islice(_path(M, q, basic, cover), min(pivots_left, 100 + 50 * n)):
+            budget.seconds_left()
+            pivots_left -= 1
+            if y is not None:
+                yield problem._corner + T @ (size * columns * y)
 
 
 def _standard_form(problem: Problem) -> tuple[Matrix, Vector, Matrix]:
@@ -63,11 +65,10 @@ def _starts(rows: Vector) -> Iterator[tuple[Mask, Vector]]:
         yield random.random(n) < share, random.uniform(0.1, 1, n)
 
 
-def _path_end(
-    M: Matrix, q: Vector, basic: Mask, cover: Vector, pivots: Iterator[object]
-) -> Vector | None:
+def _path(M: Matrix, q: Vector, basic: Mask, cover: Vector) -> Iterator[Vector | None]:
     """Follow s − Mx − z₀d = q from the complementary basis B until z₀ = 0, with d = B·cover.
 
+    It yields None for each pivot, and last the solution, unless the path ends on a ray.
     Variable i is sᵢ, n + i is xᵢ and 2n is z₀. The system is multiplied by B⁻¹ first, so that the
     inverse of the basis starts as the identity, as the lexicographic rule needs.
     """
@@ -76,24 +77,25 @@ def _path_end(
     if basic.any():
         factors, _, A, singular = lapack.dgesv(A[:, basis], A)
         if singular or abs(factors.diagonal()).min() < 1e-8:
-            return None
+            return
     inverse, values, entering = np.eye(n, order="F"), A[:, -1].copy(), 2 * n
-    for _ in pivots:
+    while True:
         artificial = basis == 2 * n
         if values[artificial].sum() <= _TINY and (entering < 2 * n or values.min() >= 0):
             y = np.zeros(2 * n + 1)
             y[basis] = values
-            return y[n : 2 * n]
+            yield y[n : 2 * n]
+            return
         column = -cover if entering == 2 * n else inverse @ A[:, entering]
         row = _leaving(values, inverse, cover if entering == 2 * n else column, artificial)
         if row is None:
-            break
+            return
         pivot_row, step = inverse[row] / column[row], values[row] / column[row]
         inverse = blas.dger(-1.0, column, pivot_row, a=inverse, overwrite_a=1)
         values -= step * column
         inverse[row], values[row] = pivot_row, step
         basis[row], entering = entering, (basis[row] + n) % (2 * n)
-    return None
+        yield None
 
 
 def _leaving(values: Vector, inverse: Matrix, column: Vector, artificial: Mask) -> int | None:

@@ -5,6 +5,8 @@ from contextlib import suppress
 from functools import cache
 from itertools import islice
 
+import numpy as np
+
 from lcplab import registry
 from lcplab.core import backends, certificates, start
 from lcplab.core.arrays import Vector
@@ -48,22 +50,29 @@ class Route:
         return self._driver.result(x, ending, method, self._linear.backend)
 
     def _try_each(self, guess: Vector | None) -> Ending:
-        if self._quick_start(guess) or self._mehrotra():
+        solved = self._quick_start(guess) or self._mehrotra()
+        if solved and not self._suspect():
             return _SOLVED
         if infeasible := certificates.infeasible(self._problem, self._budget):
             return infeasible
-        if self._kernel_method() or self._lemke():
+        if solved or self._kernel_method() or self._lemke():
             return _SOLVED
         return certificates.not_sufficient(self._problem, [self._driver.x]) or _STALLED
+
+    def _suspect(self) -> bool:
+        """Whether a row has the wrong sign by its own measure, and passes only beside large ones."""
+        q = abs(self._problem.q)
+        allowed = np.where(q > 0, 1e-3 * q, np.inf)
+        return self._error > _EXACT and not self._judge.feasible(self._best[0], allowed)
 
     def _quick_start(self, guess: Vector | None) -> bool:
         """Block pivots, then Mehrotra's steps from where they end. Both give up once they slow."""
         problem = self._balanced
         x = problem._origin if guess is None else guess
-        if self._offer(x):
+        if self._offer(x) and not self._error:
             return True
         if guess is None and not (problem.M.diagonal() > 0).all():
-            return False
+            return self._error <= min(_EXACT, self._tol)
         x = self._pivots.pivot(x, patience=1 if guess is None else 8)
         if self._solved:
             return True

@@ -46,6 +46,8 @@ def run(
         if not isinstance(value, registry.KINDS[kind]):
             got = type(value).__name__
             raise InputError(f"{kind} is a {got}: pass an object such as lcplab.{kind}(NAME)")
+    if callback is not None and not callable(callback):
+        raise InputError(f"callback is a {type(callback).__name__}: pass a function of one Iterate")
     theta, tau = require.real("theta", theta, above=0, below=1), require.real("tau", tau, above=0)
     settings = Settings(kernel=kernel, theta=theta, tau=tau, kappa=problem.kappa)
     done = stopping.rule(stop, problem, require.real("eps", eps, above=0), tau)
