@@ -38,6 +38,12 @@ def test_trailing_identity_rows_become_bounds(saved):
     assert lcplab.solve(problem).objective == pytest.approx(8)
 
 
+def test_rounding_in_the_side_of_an_empty_row_is_dropped(saved):
+    A = sparse.csc_array([[1.0, 1], [0, 0], [1, 0], [0, 1]])
+    assert lcplab.solve(lcplab.read(saved(qp(A=A, l=[3, 1e-16, -1e20, 0])))).status == "solved"
+    assert lcplab.solve(lcplab.read(saved(qp(A=A, l=[3, 1e-6, -1e20, 0])))).status == "infeasible"
+
+
 def test_a_qp_without_constraints(saved):
     problem = lcplab.read(saved(qp(A=np.zeros((0, 2)), l=[], u=[])))
     assert lcplab.solve(problem).x == pytest.approx([2, 0])

@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 import lcplab
+from lcplab.core import certificates
+from lcplab.core.budget import Budget
 
 
 @pytest.fixture(scope="module")
@@ -39,3 +41,8 @@ def test_programs_reach_their_published_optima(programs, method):
         result = method(problem)
         assert result.status == "solved", name
         assert result.objective == pytest.approx(optimum, rel=1e-5, abs=2e-6), name
+
+
+def test_rounding_in_the_files_does_not_pass_for_infeasibility(programs):
+    for name, (problem, _) in programs.items():
+        assert certificates.infeasible(problem, Budget(0, None)) is None, name

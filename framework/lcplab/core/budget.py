@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from time import perf_counter, process_time
 
+import numpy as np
+
 from lcplab import require
 from lcplab.core.result import Ending, Status
 
@@ -23,9 +25,7 @@ class Budget:
     def __init__(self, max_iterations: int, time_limit: float | None) -> None:
         self.max_iterations = require.integer("max_iterations", max_iterations)
         self._time_limit = math.inf
-        if time_limit is not None and not (
-            isinstance(time_limit, float) and time_limit == math.inf
-        ):
+        if not (time_limit is None or (np.isscalar(time_limit) and time_limit == math.inf)):
             self._time_limit = require.real("time_limit", time_limit, above=0)
         self.iterations = 0
         self._wall_start, self._cpu_start = perf_counter(), process_time()

@@ -45,7 +45,7 @@ def infeasible(problem: Problem, budget: Budget) -> Ending | None:
         bounds=np.vstack([signs, np.tile([0, np.inf], (near.sum(), 1))]),
         options={"time_limit": min(budget.seconds_left(), 60), **_TOLERANCES},
     )
-    if lp.x is None or not lp.fun < 0:
+    if lp.x is None or not lp.fun < -1e-11:  # less is no more than rounding in q
         return None
     z = np.clip(lp.x[: problem.n], *signs.T)
     for _ in range(4):

@@ -9,6 +9,7 @@ from lcplab.core import backends
 from lcplab.core.arrays import Mask, Matrix, Vector, norm_inf
 from lcplab.core.backends.base import Backend, Breakdown, Structure
 from lcplab.core.budget import Budget
+from lcplab.core.problem import Problem
 from lcplab.core.scaling import symmetric_scale
 from lcplab.core.stepper import Stalled
 
@@ -20,16 +21,14 @@ _GOOD, _TOLERABLE = 1e-5, 1e-2
 
 
 class LinearSolver:
-    """A breakdown is retried with a larger diagonal shift, and then with a back end that pivots.
-
-    `singular` says to expect a singular matrix, as with free variables, and always to shift.
-    """
+    """A breakdown is retried with a larger diagonal shift, and then with a back end that pivots."""
 
     def __init__(
-        self, structure: Structure, backend: type[Backend], budget: Budget, singular: bool = False
+        self, problem: Problem, structure: Structure, backend: type[Backend], budget: Budget
     ) -> None:
-        self.M: Matrix = structure.M
-        self._structure, self._budget, self._singular = structure, budget, singular
+        self.M: Matrix = problem.M
+        self._structure, self._budget = structure, budget
+        self._singular = problem._free.any()  # to be expected, from redundant equations
         self._kind, self._shift_hurts = backend, False
 
     @property

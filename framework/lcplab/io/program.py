@@ -49,6 +49,9 @@ def optimality_conditions(
         lower=np.r_[bounds[0], np.where(is_low & ~equation[rows], 0, -np.inf)],
         upper=np.r_[bounds[1], np.where(is_low, np.inf, 0)],
     )
+    # Files often hold rounding errors such as 1e-16 for 0, which an empty row cannot satisfy.
+    empty = np.diff(problem.M.indptr) == 0
+    problem.q[empty & (abs(problem.q) <= min(1e-12 * norm_inf(problem.q), 1e-10))] = 0
     problem._program = Program(len(c), constant, sense)
     return problem
 

@@ -37,7 +37,7 @@ class Route:
         self._judge, self._driver = Judge(problem), Driver(problem, budget)
         self._balanced, structure = balanced(problem, self._judge.rows)
         chosen = backends.choose(structure, backend)
-        self._linear = LinearSolver(structure, chosen, budget, bool(problem._free.any()))
+        self._linear = LinearSolver(self._balanced, structure, chosen, budget)
         self._method = "active_set"
         self._error, self._best = float("inf"), (problem._origin, self._method)
 
@@ -60,7 +60,7 @@ class Route:
         return certificates.not_sufficient(self._problem, [self._driver.x]) or _STALLED
 
     def _suspect(self) -> bool:
-        """Whether a row has the wrong sign by its own measure, and passes only beside large ones."""
+        """Whether a row is infeasible by its own measure, and passes only beside large ones."""
         q = abs(self._problem.q)
         allowed = np.where(q > 0, 1e-3 * q, np.inf)
         return self._error > _EXACT and not self._judge.feasible(self._best[0], allowed)

@@ -60,7 +60,7 @@ def run(
 
     with limited_threads(threads), np.errstate(all="ignore"):
         budget = Budget(limit, time_limit)
-        linear = LinearSolver(structure, chosen, budget, bool(problem._free.any()))
+        linear = LinearSolver(problem, structure, chosen, budget)
         method = start.method(stepper, problem, linear, settings)
         driver = Driver(problem, budget, keep_x, callback)
         try:
