@@ -101,9 +101,9 @@ def test_lemkes_method_takes_every_kind_of_bound():
 
 
 def test_a_guess_saves_factorizations():
-    problem = lcplab.problem("obstacle", n=2500)
+    problem = lcplab.problem("american_put", n=200)
     before = lcplab.solve(problem)
-    q = problem.q + 1e-5
+    q = problem.q + 1e-6
     cold = lcplab.solve(problem.M, q)
     for guess in (before, before.x):
         warm = lcplab.solve(problem.M, q, guess=guess)
@@ -218,3 +218,10 @@ def test_a_nearly_singular_definite_matrix_is_not_called_infeasible():
     n, ones = 600, np.ones(599)
     M = sparse.diags_array([-ones, np.r_[1, 2 * ones[1:], 1] + 1e-12, -ones], offsets=[-1, 0, 1])
     assert lcplab.solve(M, -np.linspace(0, 1, n), time_limit=1).status != "infeasible"
+
+
+def test_a_mesh_needs_few_factorizations():
+    problem = lcplab.problem("obstacle", n=10_000)
+    result = lcplab.solve(problem)
+    assert result.iterations <= 5
+    assert problem.residual(result.x) < 1e-12

@@ -22,9 +22,11 @@ from lcplab.solver import lemke
 from lcplab.solver.active_set import ActiveSet
 from lcplab.solver.balance import balanced
 from lcplab.solver.indicator import Indicator
+from lcplab.solver.relaxation import relaxed
 
 _SOLVED = Ending(Status.solved, "the residual is within the tolerance")
 _STALLED = Ending(Status.stalled, "no method found a solution, or a proof that there is none")
+_WIDE_SPARSE = ("qdldl", "cholmod")
 _EXACT = 1e-13  # an error that pivots cannot be expected to improve
 _NEAR = 1e-4  # an error from which they may well finish
 
@@ -38,7 +40,7 @@ class Route:
         self._balanced, structure = balanced(problem, self._judge.rows)
         chosen = backends.choose(structure, backend)
         self._linear = LinearSolver(self._balanced, structure, chosen, budget)
-        self._method = "active_set"
+        self._structure, self._method = structure, "active_set"
         self._error, self._best = float("inf"), (problem._origin, self._method)
 
     def follow(self, guess: Vector | None) -> Result:
@@ -73,6 +75,8 @@ class Route:
             return True
         if guess is None and not (problem.M.diagonal() > 0).all():
             return self._error <= min(_EXACT, self._tol)
+        if guess is None and self._linear.backend in _WIDE_SPARSE and self._structure.symmetric:
+            x = relaxed(problem, self._budget)
         x = self._pivots.pivot(x, patience=1 if guess is None else 8)
         if self._solved:
             return True
