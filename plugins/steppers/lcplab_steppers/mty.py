@@ -39,13 +39,13 @@ def _centre(
     if not (cycle or point.infeasibility) and _distance(point, mu) <= 1 / (1 + 4 * kappa):
         return point, mu, kappa
     first = point
-    while True:
+    for steps in count():
         system.factor(point)
         direction = system.direction(mu - point.x * point.s)
         alpha = _centring_step(point, direction, mu)
         # Without an interior some xᵢ or sᵢ grows for ever, until rounding feigns a full step.
         growth = max((point.x / first.x).max(), (point.s / first.s).max())
-        if point.infeasibility and (growth > 1e7 or alpha < 1e-10):
+        if point.infeasibility and (growth > 1e7 or steps >= 100):
             raise Stalled("found no interior point, which mty needs: try mehrotra")
         point = point.moved(direction, alpha)
         if alpha == 1:
@@ -55,7 +55,8 @@ def _centre(
         centred = not point.infeasibility and _distance(point, mu) <= 1 / (1 + 4 * kappa)
         yield Iterate(point, mu, cycle, centred, alpha)
         if centred:
-            return point, mu, kappa
+            break
+    return point, mu, kappa
 
 
 def _distance(point: Point, mu: float) -> float:
