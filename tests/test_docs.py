@@ -1,10 +1,12 @@
 """The examples in the README and docs/ work. docs/contributing.md explains the conventions."""
 
+import multiprocessing
 import os
 import re
 import shutil
 import subprocess
 import sys
+import types
 from pathlib import Path
 
 import pytest
@@ -14,41 +16,63 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 BLOCK = re.compile(r"^(?:<!-- test: (\w+) ([^\n]*) -->\n)?```(\w*)\n(.*?)^```", re.M | re.S)
 PIP = "python -m pip install -q --no-deps --no-build-isolation --no-index --target site"
 
+# Imports are most of a command's time, so `lcplab` is forked from a process that has made them.
+FORKS = multiprocessing.get_context("forkserver")
+FORKS.set_forkserver_preload(
+    [f"lcplab.cli.{command}" for command in ("run", "report", "check", "audit")]
+    + ["mlflow.store.tracking.sqlalchemy_store", "matplotlib.figure", "sympy"]
+)
+LCPLAB = """
+import os, sys, lcplab.cli
+os.environ.update(environment)
+sys.path.append(os.environ["PYTHONPATH"])
+output = os.open("output.log", os.O_WRONLY | os.O_CREAT | os.O_TRUNC)
+os.dup2(output, 1), os.dup2(output, 2)
+sys.exit(lcplab.cli.main(arguments))
+"""
 
-def script(page):
-    """A Python program that runs the page's blocks, so that they share one namespace."""
-    yield "from pathlib import Path as _Path\nfrom subprocess import run as _run"
-    for directive, argument, language, text in BLOCK.findall(page.read_text()):
-        if directive == "file":
-            yield f"_Path({argument!r}).parent.mkdir(parents=True, exist_ok=True)"
-            yield f"_Path({argument!r}).write_text({text!r})"
-        elif directive != "skip" and language == "python":
-            yield text
-        elif directive != "skip" and language == "sh":
-            for line in text.replace("\\\n", "").splitlines():
-                code = int(line.endswith("# exits 1"))
-                command = f"{line.partition('  #')[0]} {argument}".replace("pip install", PIP)
-                yield f"assert _run({command!r}, shell=True).returncode == {code}, {command!r}"
+
+def exit_code(command):
+    # A fork would wait minutes for joblib's idle workers before it ends.
+    if not command.startswith("lcplab ") or "n_jobs" in command:
+        return subprocess.call(
+            f"{command.replace('pip install', PIP)} >output.log 2>&1", shell=True
+        )
+    split = subprocess.check_output(f"printf '%s\\n' {command}", shell=True, text=True)
+    names = {"arguments": split.splitlines()[1:], "environment": dict(os.environ)}
+    process = FORKS.Process(target=exec, args=(LCPLAB, names))
+    process.start()
+    process.join()
+    return process.exitcode
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch, empty_store):
+    for name in ("examples", "benchmarks"):
+        shutil.copytree(ROOT / name, tmp_path / name)
+    shutil.copy(empty_store, tmp_path)
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path / "site"))
+    monkeypatch.setenv("MLFLOW_TRACKING_URI", "")
+    monkeypatch.setitem(sys.modules, "page", types.ModuleType("page"))
+    return tmp_path
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_the_examples_run(page, tmp_path, empty_store, request):
-    program = "\n".join(script(page))
-    if "LCPLAB_DATA" in program or "+experiment=public" in program:
-        request.getfixturevalue("data")
-    for folder in ("examples", "benchmarks"):
-        shutil.copytree(ROOT / folder, tmp_path / folder)
-    shutil.copy(empty_store, tmp_path)
-    (tmp_path / "page.py").write_text(program)
-    environment = os.environ | {
-        "PATH": os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]]),
-        "PYTHONPATH": str(tmp_path / "site"),
-    }
-    environment.pop("MLFLOW_TRACKING_URI", None)
-    done = subprocess.run(
-        [sys.executable, "page.py"], cwd=tmp_path, env=environment, capture_output=True, text=True
-    )
-    assert done.returncode == 0, done.stdout[-2000:] + done.stderr[-2000:]
+def test_the_examples_run(page, folder, request):
+    for directive, argument, language, text in BLOCK.findall(page.read_text()):
+        if "LCPLAB_DATA" in argument:
+            request.getfixturevalue("data")
+        if directive == "file":
+            (folder / argument).parent.mkdir(parents=True, exist_ok=True)
+            (folder / argument).write_text(text)
+        elif directive != "skip" and language == "python":
+            exec(text, vars(sys.modules["page"]))
+        elif directive != "skip" and language == "sh":
+            for line in text.splitlines():
+                code = exit_code(f"{line.partition('  #')[0]} {argument}")
+                assert code == line.endswith("# exits 1"), (folder / "output.log").read_text()
 
 
 def anchors(page):
