@@ -15,6 +15,7 @@ def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("M.csv").write_text("3,-1\n-1,3\n")
     Path("q.csv").write_text("-1\n-2\n")
+    Path("model.lp").write_text("\\ A model\nMaximize\n obj: x\nSubject To\n c: x <= 1\nEnd\n")
     Path("infeasible.json").write_text('{"M": [[0]], "q": [-1]}')
     Path("qp.json").write_text('{"P": [[2]], "q": [0], "r": 1, "A": [[2]], "l": [6], "u": [null]}')
 
@@ -56,6 +57,16 @@ def test_no_solution_exits_with_1_and_keeps_the_old_output(capsys):
     assert Path("x.csv").read_text() == "old"
 
 
+def test_only_a_solution_is_shown_as_x(capsys):
+    assert main(["solve", "infeasible.json"]) == 1
+    assert "\nx " not in capsys.readouterr().out
+
+
+def test_a_written_output_is_reported(capsys):
+    assert main(["solve", "M.csv", "q.csv", "--output", "x.csv"]) == 0
+    assert "written to 'x.csv'" in capsys.readouterr().out
+
+
 def test_limits_reach_the_solver(capsys):
     problem = lcplab.problem("csizmadia", n=40)
     np.savez("hard.npz", M=problem.M, q=-problem.q - 1)
@@ -68,6 +79,8 @@ def test_limits_reach_the_solver(capsys):
     [
         ("", "required: FILE"),
         ("missing.dat", "missing.dat: no such file"),
+        ("model.lp", "export the model as MPS"),
+        ("model.lp q.csv", "export the model as MPS"),
         ("M.csv", "give the file with q"),
         ("M.csv q.csv --tol -1", "tol=-1"),
         ("M.csv q.csv --tol small", "invalid float"),

@@ -27,6 +27,9 @@ MATRICES = {
     "thousands with decimal commas": M_EURO.replace("1000", "1.000,00"),
     "title and header": f"Stiffness; run 2, final\n\na,b,c\n{M_CSV}",
     "title with a number": "Matrix 1\n" + M_CSV.replace(",", " "),
+    "labels that begin with a digit": f"3x3\n1a,1b,2a\n{M_CSV}",
+    "a label that reads as missing": f"NA,EU,Asia\n{M_CSV}",
+    "R print": "     [,1] [,2] [,3]\n[1,] 2.5 1 0\n[2,] -1 3 0.25\n[3,] 0 1000 4\n",
     "comments": f"# 3 3\n% saved today\n{M_CSV}# end\n",
     "blank lines": "\n" + M_CSV.replace("\n", "\n\n,,\n"),
     "inside a sheet": "Title,,,,\n,,,,\n,2.5,1,0,\n,-1,3,0.25,\n,0,1000,4,\n",
@@ -87,6 +90,20 @@ def test_whatever_pandas_writes_comes_back(saved, sep, decimal, header, index):
             assert (problem.M.tolist(), problem.q.tolist()) == (M.tolist(), q.tolist())
 
 
+@pytest.mark.parametrize(
+    "cell", ["-5x", "1O", "O.5", "-5 kN", "$5", "5%", "–5", "NA", "n/a", "NaN", "#DIV/0!", "?"]
+)
+@pytest.mark.parametrize("layout", ["{}\n-5\n-6\n-7\n", "a,{}\nb,-5\nc,-6\nd,-7\n"])
+def test_a_damaged_number_is_no_header(saved, layout, cell):
+    with pytest.raises(lcplab.InputError, match="line 1 has"):
+        lcplab.read(saved(M_CSV), saved(layout.format(cell)))
+
+
+@pytest.mark.parametrize("title", ["q1", "l", "Name", "2024 loads", "3x1", "1st", "21/12/2026"])
+def test_a_title_is_no_damaged_number(saved, title):
+    assert lcplab.read(saved(M_CSV), saved(f"{title}\n{Q_CSV}")).q.tolist() == Q
+
+
 def test_a_zero_taken_for_a_header_is_reported(saved):
     with pytest.warns(UserWarning, match="0 on line 1"):
         assert lcplab.read(saved(M_CSV), saved(f"0\n{Q_CSV}")).q.tolist() == Q
@@ -124,7 +141,7 @@ def test_values_that_look_like_an_index(saved, matrix, vector, expected):
         ("1,2,3\n4,5,6\n", Q_CSV, "2×3 numbers: M must be square"),
         ("1,2\n3,4\n5,6\n", "1\n2\n", "3×2 numbers: M must be square"),
         ("1,2,3\n\n4,5\n7,8,9\n", Q_CSV, "line 3 has 2 numbers and line 1 has 3"),
-        ("1,2,3\n4,5,6\n7", Q_CSV, "line 3 has 1 number"),
+        ("1,2,3\n4,5,6\n7", Q_CSV, "line 3 has 1 number and"),
         ("1,2,3\n4,,6\n7,8,9\n", Q_CSV, "line 2 has an empty cell"),
         ("1,2,3\n4,5,6\n,8,9\n", Q_CSV, "line 3 has an empty cell"),
         ("1,2x,3\n4,5,6\n7,8,9\n", Q_CSV, "line 1 has '2x'"),
@@ -133,7 +150,18 @@ def test_values_that_look_like_an_index(saved, matrix, vector, expected):
         ('"";"a";"b"\n"1";2,5;1\n"2"\n"3";0;7\n', Q_CSV, "line 3 has 0 numbers"),
         ("NA,1,0\n4,5,6\n0,8,9\n", Q_CSV, "line 1 has 'NA'"),
         ("M =\n  1.0e+03 *\n  1.2 0\n  0 1.2\n", "1\n2\n", "line 2 scales a rounded display"),
-        (M_CSV, "n/a\n2\n3\n", "line 1 is taken as a header"),
+        (M_CSV, "q\n2\n3\n", "line 1 is taken as a header"),
+        ("2,1O\n1,2\n", "1\n2\n", "line 1 has '1O'"),
+        ("2x,1\n1,2\n", "1\n2\n", "line 1 has '2x'"),
+        ("NA,1\n1,2\n", "1\n2\n", "line 1 has 'NA'"),
+        ("NA,NA\n2,1\n1,2\n", "1\n2\n", "line 1 has 'NA'"),
+        ("x,1\n1,2\n", "1\n2\n", "check M's first line"),
+        ("2,\n1,2\n", "1\n2\n", "line 1 has an empty cell"),
+        ("2,1\n1,\n", "1\n2\n", "line 2 has an empty cell"),
+        (",0,1\n0,2,1\n1,1,\n", "1\n2\n", "line 3 has an empty cell"),
+        (Q_CSV, M_CSV, "may be swapped"),
+        (",0\n0,-1\n1,2\n2,3\n", M_CSV, "may be swapped"),
+        ("[-1, 2, 3]", M_CSV, "may be swapped"),
         (M_CSV, "i,q\n0,\n1,\n2,\n", "only an index"),
         ("1,2,3\n4,5,6\nx,8,9\n", Q_CSV, "line 3 has 'x'"),
         ("1,2,3\n4,nan,6\n7,8,9\n", Q_CSV, "line 2 has 'nan'"),

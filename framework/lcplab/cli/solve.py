@@ -50,6 +50,9 @@ def main(arguments: Sequence[str]) -> int:
         print(json.dumps({f.name: _plain(getattr(result, f.name)) for f in fields(result)}))
     else:
         print(_summary(result))
+    if output and solved:
+        stream = sys.stderr if options.json else sys.stdout
+        print(f"{'output':<12}x is written to {options.output!r}", file=stream)
     return 0 if solved else 1
 
 
@@ -109,12 +112,15 @@ def _summary(result: lcplab.Result) -> str:
         return " ".join(f"{value:.10g}" for value in values[:_SHOWN]) + rest
 
     steps = "1 step" if result.iterations == 1 else f"{result.iterations} steps"
+    solved = result.status == lcplab.Status.solved
     rows = {
         "status": f"{result.status}: {result.message}",
-        "objective": None if result.objective is None else f"{result.objective:.10g}",
+        "objective": f"{result.objective:.10g}"
+        if solved and result.objective is not None
+        else None,
         "residual": f"{result.residual:.2e}",
         "method": f"{result.method}, {steps}, {result.wall_time:.3g} s",
-        "x": listed(result.x),
+        "x": listed(result.x) if solved else None,
         "certificate": None if result.certificate is None else listed(result.certificate),
     }
     return "\n".join(f"{name:<12}{text}" for name, text in rows.items() if text is not None)

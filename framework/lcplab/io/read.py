@@ -1,5 +1,6 @@
 """`lcplab.read`. It tells a format by the contents, as extensions such as .dat say little."""
 
+import math
 import os
 import re
 from collections.abc import Iterator
@@ -10,12 +11,15 @@ from typing import Any, TypeAlias
 from lcplab.core.arrays import Matrix, as_matrix
 from lcplab.core.problem import Problem
 from lcplab.io import bundle, matlab, matrix_market, mps, mps_dialects, npy, siconos, source
-from lcplab.io.table import read_table
+from lcplab.io.table import SWAPPED, read_table
 from lcplab.require import InputError
 
 FilePath: TypeAlias = str | os.PathLike[str]
 
 _JSON = re.compile(r"""\s*(\{|\[\s*[-+\d\[\]"])""")
+_LP = re.compile(  # comments, the sense, and later a section's name on a line of its own
+    r"(?im)(\s|\\.*)*+(max|min)(imi[sz]e|imum)?\s(?s:.*?)^[ \t]*(subject to|end)[ \t]*$"
+)
 
 
 def read(path: FilePath, q_path: FilePath | None = None) -> Problem:
@@ -32,7 +36,10 @@ def read(path: FilePath, q_path: FilePath | None = None) -> Problem:
             table = read_table(contents)
             M, comma = table.values, table.comma
         else:
-            M = as_matrix("M", _array(contents, "M"))
+            M = _array(contents, "M")
+            if math.prod(M.shape) == max(M.shape, default=0) > 1:
+                raise InputError(f"it holds a vector: M must be square, so {SWAPPED}")
+            M = as_matrix("M", M)
     with _opened(q_path) as contents:
         if isinstance(contents, str):
             return Problem(M, read_table(contents, M.shape[0], comma).values)
@@ -62,6 +69,8 @@ def _contents(data: bytes) -> dict[str, Any] | str:
     text = source.decode(data)
     if not text or text.isspace():
         raise InputError("it is empty: save the data again")
+    if _LP.match(text):
+        raise InputError("the CPLEX LP format is not read: export the model as MPS")
     if matrix_market.BANNER.match(text):
         return {"array": matrix_market.read_matrix_market(text)}
     return bundle.read_json(text) if _JSON.match(text) else text

@@ -19,10 +19,17 @@ from lcplab.require import InputError
 Lines = dict[int, str]  # by line number
 Rows = dict[int, list[str]]
 
+SWAPPED = "the files may be swapped: give M first, then q"
+
 _SKIPPED = re.compile(r"""[\s,;|"']*$|[\s"]*(%|//|#(?!N/A|[A-Z/0]+[!?])|sep=.\W*$)""")
 _SCALE = re.compile(r"\s*1\.0+e[-+]\d+ \*")  # as MATLAB shows a matrix
 _WORD = re.compile(r"[^\W\d]{2}")
 _WORDLESS = re.compile(r"""[\d\s.,;|+"'eEdD-]+""")
+_MISSING = re.compile(r"(?i)\W*(n[./]?a[nt]?|null|none|missing|err:\d+)\W*|#\S+[!?]|\?+|[–—]")
+_MISTYPED = re.compile(  # it begins like a number, and is no ordinal, size, date, time or phrase
+    r"(?!\d+(st|nd|rd|th| ?[x×] ?\d|/\d+/|:\d\d)|.*[\s_-][^\W\d]{3})"
+    r"[^\w\[]*(\d|[Ol]([.,]\d|\d\d)|O$)"
+)
 _COMMA = {",": "separator", ";": "decimal"}  # what a separator tells of commas
 _SWAP = str.maketrans(",.", ".,")
 _GROUPED = {  # by decimal mark: a number with its thousands set apart
@@ -59,7 +66,8 @@ def read_table(text: str, n: int | None = None, comma: str | None = None) -> Tab
     for separator in separators:
         try:
             rows = _rows(lines, separator)
-            tables.append(_table(rows, separator, n, "decimal" if tables else comma))
+            cut = {k for k, line in lines.items() if line.rstrip(' "').endswith(separator)}
+            tables.append(_table(rows, cut, separator, n, "decimal" if tables else comma))
         except InputError as error:
             errors.append(error)
         if tables and not doubt:
@@ -113,8 +121,12 @@ def _rows(lines: Lines, separator: str) -> Rows:
     return {k: cells[margin:] or [""] for k, cells in rows.items()}
 
 
-def _table(rows: Rows, separator: str, n: int | None, comma: str | None) -> Table:
+def _table(rows: Rows, cut: set[int], separator: str, n: int | None, comma: str | None) -> Table:
+    """`cut` has the lines that end in an empty cell."""
     end, last = max(rows), rows[max(rows)]
+    before = list(rows.values())[-2:][0]
+    if end in cut and len(before) > len(last) and _is_number(before[-1]):
+        raise not_a_number(end, "")
     named = len(last) > 1 and bool(last[0]) and not _is_number(last[0])
     labels = [cells[0] for cells in rows.values()]
     first = next((k for k, row in rows.items() if not _is_header(row, last, labels, named)), end)
@@ -124,7 +136,7 @@ def _table(rows: Rows, separator: str, n: int | None, comma: str | None) -> Tabl
     indexed = named or (above and not rows[above][0] and len(rows[above]) == len(last) > 1)
     body = {k: cells[1:] if indexed else cells for k, cells in rows.items() if k >= first}
     comma = _role_of_commas(body, separator, comma)
-    values = _values(body, mark="," if comma == "decimal" else ".")
+    values = _values(body, cut, mark="," if comma == "decimal" else ".")
     unfilled = separator != " " and len(rows.get(above, ())) > values.shape[1] == 1 < len(values)
     if unfilled and not indexed and _counts(values[:, 0]):
         raise InputError(f"below the header on line {above} there is only an index: add the values")
@@ -143,17 +155,25 @@ def _table(rows: Rows, separator: str, n: int | None, comma: str | None) -> Tabl
             )
         return Table(values[1:], comma)
     need = "M must be square" if n is None else f"q needs {n} in one row or column"
+    if n is None and 1 in (height, width - _counts(values[:, 0]), width):
+        need += f", so {SWAPPED}"
+    elif n == 1:
+        need += ", as M is read as 1×1: check M's first line, and the order of the files"
     doubt = f" (line {above} is taken as a header)" if above else ""
     if separator == "," and width == 2 and n == height:
         doubt += " (a comma separates columns here, so use a decimal point)"
     where = f"line {end} holds" if first == end else f"lines {first} to {end} hold"
-    raise InputError(f"{where} {height}×{width} numbers{doubt}: {need}")
+    count = "1 number" if values.size == 1 else f"{height}×{width} numbers"
+    raise InputError(f"{where} {count}{doubt}: {need}")
 
 
 def _is_header(cells: list[str], last: list[str], labels: list[str], named: bool) -> bool:
     """Whether a line is a title or header. `labels` is the first column, `named` if it is text."""
     corner, *rest = cells
     if len(cells) == len(last) and _is_number(corner):
+        return False
+    entries = rest if named and len(cells) == len(last) else cells
+    if _is_damaged([" ".join(cells)] if len(last) == 1 else entries):
         return False
     if len(cells) == len(last) > 1 and all(map(_is_number, rest)):  # numbered columns, or data
         if named:
@@ -162,6 +182,14 @@ def _is_header(cells: list[str], last: list[str], labels: list[str], named: bool
     if len(cells) == len(last) - 1 and _counts(numbers(cells)):  # numbered, and no corner cell
         return named or corner == "0"
     return not _WORDLESS.fullmatch("".join(cells))
+
+
+def _is_damaged(cells: list[str]) -> bool:
+    """Whether they are data with a mistyped or missing number. A row like 1a, 1b is not."""
+    faults = [cell for cell in cells if cell and not _is_number(cell)]
+    typos = [cell for cell in faults if not _MISSING.fullmatch(cell)]
+    labels = len(typos) == len(cells) > 1
+    return bool(faults) and not labels and all(map(_MISTYPED.match, typos))
 
 
 def _role_of_commas(body: Rows, separator: str, comma: str | None) -> str | None:
@@ -181,7 +209,7 @@ def _role_of_commas(body: Rows, separator: str, comma: str | None) -> str | None
     )
 
 
-def _values(body: Rows, mark: str) -> Vector:
+def _values(body: Rows, cut: set[int], mark: str) -> Vector:
     first, values = min(body), []
     decimal_commas = mark == "," and any("," in cell for row in body.values() for cell in row)
     for k, cells in body.items():
@@ -195,8 +223,11 @@ def _values(body: Rows, mark: str) -> Vector:
                 )
             row[j] = float(re.sub(rf"[^-\d{mark}]", "", cells[j]).replace(",", "."))
         if len(cells) != len(body[first]):
+            if (short := k if len(cells) < len(body[first]) else first) in cut:
+                raise not_a_number(short, "")
+            count = "1 number" if len(cells) == 1 else f"{len(cells)} numbers"
             raise InputError(
-                f"line {k} has {len(cells)} numbers and line {first} has {len(body[first])}: "
+                f"line {k} has {count} and line {first} has {len(body[first])}: "
                 "make the rows equally long"
             )
         values.append(row)
