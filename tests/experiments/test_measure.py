@@ -29,7 +29,7 @@ def timed(monkeypatch):
 def test_repeats_give_the_median_without_the_warm_up(timed):
     outcome, calls = timed("repeats=3", [50, 0.9, 0.1, 0.2])
     assert outcome.metrics["cpu_time"] == outcome.metrics["wall_time"] == 0.2
-    assert [options["max_iterations"] for options in calls] == [1, None, None, None]
+    assert [options["max_iterations"] for options in calls] == [100, None, None, None]
 
 
 def test_a_long_run_is_not_repeated(timed):

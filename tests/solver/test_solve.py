@@ -155,6 +155,7 @@ def test_no_cycle_keeps_the_work_arrays_alive():
 @pytest.mark.parametrize(
     ("arguments", "keywords", "message"),
     [
+        (("M.csv", "q.csv"), {}, "lcplab.read"),
         (([[1]],), {}, "q is missing"),
         ((lcplab.Problem([[1]], [1]), [1]), {}, "has its own q"),
         (([[1]], [1]), {"tol": 0}, "tol=0"),

@@ -22,6 +22,8 @@ COMMANDS = {
     "new": "write an installable package with a working plugin",
 }
 
+_RESUMABLE = ("run", "reproduce")
+
 USAGE = "\n".join(
     [
         "usage: lcplab COMMAND [ARGUMENTS]\n",
@@ -46,7 +48,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print(f"lcplab: error: {error}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
-        print("lcplab: interrupted", file=sys.stderr)
+        hint = ". Finished runs are kept, and the same command resumes" * (command in _RESUMABLE)
+        print(f"lcplab: interrupted{hint}", file=sys.stderr)
         return 130
     except BrokenPipeError:  # as in `lcplab plugins | head`; Python would flush again at exit
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -13,4 +13,6 @@ class Parser(argparse.ArgumentParser):
         super().__init__(prog=f"lcplab {command}", description=description, allow_abbrev=False)
 
     def error(self, message: str) -> NoReturn:
-        raise InputError(f"{message}: see `{self.prog} --help`")
+        keys = self.prog in ("lcplab run", "lcplab audit") and message.startswith("unrecognized")
+        cure = "write settings as KEY=VALUE, or " if keys else ""
+        raise InputError(f"{message}: {cure}see `{self.prog} --help`")

@@ -29,6 +29,8 @@ def main(arguments: Sequence[str]) -> int:
         help="draw ψ and its derivatives beside the logarithmic kernel's (default: kernel.png)",
     )
     options = parser.parse_args(_attach_formulas(arguments))
+    if options.kernel and options.kernel not in registry.names("kernel") and "(" in options.kernel:
+        raise InputError("that is a formula, not a kernel's name: put --formula before it")
     given = {"psi": options.formula, "dpsi": options.dpsi, "q": options.q}
     parameters = {name: value for name, value in given.items() if value is not None}
     kernel = registry.kernel("formula" if options.kernel is None else options.kernel, **parameters)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
-from time import perf_counter, process_time
+from time import perf_counter, process_time, thread_time
 
 import numpy as np
 
@@ -22,13 +22,17 @@ class Exhausted(Exception):
 class Budget:
     """Starts the clock when it is made."""
 
-    def __init__(self, max_iterations: int, time_limit: float | None) -> None:
+    def __init__(
+        self, max_iterations: int, time_limit: float | None, threads: int | None = None
+    ) -> None:
         self.max_iterations = require.integer("max_iterations", max_iterations)
         self._time_limit = math.inf
         if not (time_limit is None or (np.isscalar(time_limit) and time_limit == math.inf)):
             self._time_limit = require.real("time_limit", time_limit, above=0)
         self.iterations = 0
-        self._wall_start, self._cpu_start = perf_counter(), process_time()
+        # Idle BLAS threads spin for a while, which a run on one thread must not be charged for.
+        self._cpu_clock = thread_time if threads == 1 else process_time
+        self._wall_start, self._cpu_start = perf_counter(), self._cpu_clock()
 
     @property
     def wall_time(self) -> float:
@@ -36,7 +40,7 @@ class Budget:
 
     @property
     def cpu_time(self) -> float:
-        return process_time() - self._cpu_start
+        return self._cpu_clock() - self._cpu_start
 
     def seconds_left(self) -> float:
         """The time that remains. Raises `Exhausted` if none does."""
@@ -53,7 +57,7 @@ class Budget:
 
     @contextmanager
     def paused(self) -> Iterator[None]:
-        wall, cpu = perf_counter(), process_time()
+        wall, cpu = perf_counter(), self._cpu_clock()
         yield
         self._wall_start += perf_counter() - wall
-        self._cpu_start += process_time() - cpu
+        self._cpu_start += self._cpu_clock() - cpu

@@ -57,11 +57,15 @@ def launch(plan: Plan, tasks: list[Task], tracker: Tracker) -> Skipped:
     local = kind in ("BasicLauncher", "JoblibLauncher")
     folder = _scratch_folder(config, local)
     count = _batch_count(len(tasks), plan.batch_size, kind)
-    tasks = sorted(tasks, key=lambda task: str(task.job.problem))  # each is then built less often
+    # Grouped by problem, in the order given, so that each is built less often.
+    first = {str(task.job.problem): i for i, task in reversed(list(enumerate(tasks)))}
+    tasks = sorted(tasks, key=lambda task: first[str(task.job.problem)])
     for index in range(count):  # dealt like cards, as neighbours take about equally long
         (folder / f"{index}.batch").write_bytes(pickle.dumps(tasks[index::count]))
     total = len(tasks) if plan.is_sweep else 0
     worker = _Worker(folder, Path.cwd(), tracker.uri, total, os.getpid() if local else None)
+    if local and total and sys.stderr.isatty():
+        print(f"0/{total} runs", end="\r", file=sys.stderr, flush=True)
     if not local:
         print(f"Submitting {count} jobs. Their logs are under {folder}", file=sys.stderr)
     try:

@@ -57,7 +57,7 @@ class Bench:
         code = (*(choice.name for choice in job.choices), job.options["backend"])
         if code not in self._warm:
             yield outcome
-            _run(setup, max_iterations=1)
+            _run(setup, max_iterations=100, time_limit=0.05)
             self._warm.add(code)
         yield outcome
         result = _run(setup)

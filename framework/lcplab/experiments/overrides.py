@@ -88,7 +88,7 @@ def _parse(line: str, options: Options) -> Axis:
             values = [text]
         else:
             raise InputError(
-                f"cannot read {line!r}: give a value, values with commas between, or range(A,B)"
+                f"cannot read {line!r}: give a value, a list with no spaces (1,2), or range(A,B)"
             ) from None
     return Axis(key, values, prefix)
 

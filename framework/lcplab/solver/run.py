@@ -40,10 +40,13 @@ def run(
     nμ < eps, and `stop="residual"` waits for residual ≤ eps·(1 + ‖q‖∞). `callback` gets the
     `Iterate` after every Newton step, off the clock. `keep_x` adds x to the history.
     """
+    if not isinstance(problem, Problem):
+        got = type(problem).__name__
+        raise InputError(f"problem is a {got}: pass lcplab.Problem(M, q) or lcplab.problem(NAME)")
     kernel = registry.kernel("li_zhang_huang") if kernel is None else kernel
     stepper = registry.stepper("line_search") if stepper is None else stepper
-    for kind, value in zip(registry.KINDS, (kernel, problem, stepper), strict=True):
-        if not isinstance(value, registry.KINDS[kind]):
+    for kind, value, base in (("kernel", kernel, Kernel), ("stepper", stepper, Stepper)):
+        if not isinstance(value, base):
             got = type(value).__name__
             raise InputError(f"{kind} is a {got}: pass an object such as lcplab.{kind}(NAME)")
     if callback is not None and not callable(callback):
@@ -59,7 +62,7 @@ def run(
     chosen = backends.choose(structure, backend)
 
     with limited_threads(threads), np.errstate(all="ignore"):
-        budget = Budget(limit, time_limit)
+        budget = Budget(limit, time_limit, threads)
         linear = LinearSolver(problem, structure, chosen, budget)
         method = start.method(stepper, problem, linear, settings)
         driver = Driver(problem, budget, keep_x, callback)

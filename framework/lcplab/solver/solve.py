@@ -1,5 +1,6 @@
 """`solve`: the fastest safe route to an answer."""
 
+from os import PathLike
 from typing import Any
 
 import numpy as np
@@ -33,6 +34,8 @@ def solve(
     The status is `solved` only if residual ≤ tol·(1 + ‖q‖∞), and the like holds with equilibrated
     rows. `guess` is a point near the solution, or the `Result` of a similar problem.
     """
+    if isinstance(M, str | PathLike):
+        raise InputError("M is a file name: call solve(lcplab.read(...))")
     if not isinstance(M, Problem):
         if q is None:
             raise InputError("q is missing: call solve(M, q) or solve(problem)")
@@ -46,5 +49,5 @@ def solve(
         guess = guess.x if guess.multipliers is None else np.append(guess.x, guess.multipliers)
     near = None if guess is None else problem._clip(as_vector("guess", guess, problem.n))
     with limited_threads(threads), np.errstate(all="ignore"):
-        budget = Budget(10**9 if max_iterations is None else max_iterations, time_limit)
+        budget = Budget(10**9 if max_iterations is None else max_iterations, time_limit, threads)
         return Route(problem, tol, budget, backend).follow(near)

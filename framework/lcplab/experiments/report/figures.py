@@ -207,8 +207,9 @@ def _mean_steps(seeds: pd.DataFrame) -> float:
 
 
 def _looks(comparison: Comparison) -> dict[str, dict[str, Any]]:
+    """Broken lines lie above solid ones, so that both show where they coincide."""
     return {
-        method: {"color": COLOURS[i], "linestyle": DASHES[i % len(DASHES)]}
+        method: {"color": COLOURS[i], "linestyle": DASHES[i % 4], "zorder": 2 + i % 4 / 10}
         for i, method in enumerate(comparison.leaders(len(COLOURS)))
     }
 
