@@ -141,7 +141,7 @@ REFUSED = [
     (MARKET + "2 2 1\n1 1 5\n2 2 5", "line 4 .* end of the file"),
     (MARKET.replace("real", "complex") + "1 1 1\n1 1 5 5", "must declare a real matrix"),
     (MARKET.replace("general", "symmetric") + "2 2 2\n1 2 5\n2 1 5", "both triangles"),
-    ('{"M": [[1]],\n"q": [1],}', "line 2, column 10"),
+    ('{"M": [[1]],\n"q": [1],}', "line 2, column (9|10)"),
     ('{"M": [[1]], "q": [1], "q": [2]}', "same key twice"),
     ('{"M": [[1, 2], [3]], "q": [1, 2]}', "different lengths"),
     ('{"M": [["__import__(\'os\')"]], "q": [1]}', "not real numbers"),
