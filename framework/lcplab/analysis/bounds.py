@@ -107,7 +107,7 @@ def run_bound(
     """
     if problem.x0 is None or not problem.n or not problem._standard or not is_eligible(kernel):
         return None
-    products = problem.x0 * (problem.M @ problem.x0 + problem.q)
+    products = problem.x0 * problem._value(problem.x0)
     with np.errstate(all="ignore"):
         first = kernel.proximity(np.sqrt(products / ((1 - theta) * products.mean())))
     if not math.isfinite(first):

@@ -4,14 +4,12 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from lcplab.core.arrays import Vector, least
 from lcplab.core.backends.base import PINNED
 from lcplab.core.linear import LinearSolver
-from lcplab.core.pairs import Pairs
 from lcplab.core.problem import Problem
 
 
@@ -59,10 +57,6 @@ class NewtonSystem:
     def __init__(self, problem: Problem, linear: LinearSolver) -> None:
         self._problem, self._linear = problem, linear
 
-    @cached_property
-    def _pairs(self) -> Pairs:
-        return Pairs(self._problem)
-
     def factor(self, point: Point) -> None:
         """Factor the system at `point`. This is what counts as an iteration."""
         self._point, self._ratio = point, point.s / point.x
@@ -71,7 +65,7 @@ class NewtonSystem:
             self._r = value - point.s
             self._linear.factor(self._ratio)
         else:
-            pairs = self._pairs
+            pairs = self._problem._pairs
             self._r = value - pairs.total(pairs.sign * point.s)
             self._r[pairs.fixed] = 0
             self._r_bounds = pairs.slack(point.z) - point.x
@@ -84,7 +78,7 @@ class NewtonSystem:
         if self._problem._standard:
             dx = dz = self._linear.solve(w - r)
         else:
-            pairs, r_bounds = self._pairs, removing * self._r_bounds
+            pairs, r_bounds = self._problem._pairs, removing * self._r_bounds
             dz = self._linear.solve(pairs.total(pairs.sign * (w - self._ratio * r_bounds)) - r)
             dz[pairs.fixed] = 0
             dx = pairs.select(dz) + r_bounds

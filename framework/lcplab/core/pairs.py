@@ -3,7 +3,6 @@
 import numpy as np
 
 from lcplab.core.arrays import Vector
-from lcplab.core.problem import Problem
 
 
 class Pairs:
@@ -14,8 +13,7 @@ class Pairs:
     variables of their own, so a bound of −1e15 costs z no digits.
     """
 
-    def __init__(self, problem: Problem) -> None:
-        lower, upper = problem.lower, problem.upper
+    def __init__(self, lower: Vector, upper: Vector) -> None:
         self.fixed = lower == upper
         below, above = (np.flatnonzero(np.isfinite(b) & ~self.fixed) for b in (lower, upper))
         self.index = np.concatenate([below, above])

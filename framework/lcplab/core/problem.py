@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from lcplab import require
 from lcplab.core.arrays import Mask, Matrix, Vector, as_bound, as_matrix, as_vector, norm_inf
+from lcplab.core.pairs import Pairs
 from lcplab.require import InputError
 
 
@@ -89,6 +90,10 @@ class Problem:
         return np.isinf(self.lower) & np.isinf(self.upper)
 
     @cached_property
+    def _pairs(self) -> Pairs:
+        return Pairs(self.lower, self.upper)
+
+    @cached_property
     def _origin(self) -> Vector:
         """The point within the bounds that is nearest to zero."""
         return self._clip(np.zeros(self.n))
@@ -134,7 +139,7 @@ class Problem:
         return np.where(np.isinf(np.where(s < 0, self.upper, self.lower)), abs(s), 0.0)
 
     def _require_strictly_feasible(self, x: Vector) -> None:
-        s, lower, upper = self.M @ x + self.q, self.lower, self.upper
+        s, lower, upper = self._value(x), self.lower, self.upper
         inside = np.where(lower == upper, x == lower, (lower < x) & (x < upper))
         side = np.isfinite(lower).astype(int) - np.isfinite(upper)
         if not inside.all():

@@ -8,7 +8,6 @@ import numpy as np
 from lcplab.core.arrays import Vector, norm_inf
 from lcplab.core.linear import LinearSolver
 from lcplab.core.newton import NewtonSystem, Point
-from lcplab.core.pairs import Pairs
 from lcplab.core.problem import Problem
 from lcplab.core.stepper import Iterate, Settings, Stepper
 
@@ -58,7 +57,7 @@ def from_large_points(method: Method, problem: Problem, scale: Vector) -> Iterat
 
 def point_near(problem: Problem, scale: Vector, z: Vector) -> Point:
     """z and its multipliers, moved well inside: too small a start costs more than too large."""
-    value, pairs = problem._value(z), Pairs(problem)
+    value, pairs = problem._value(z), problem._pairs
     s_shift = (abs(problem._violation(z, value * scale**2)) / scale).mean()
     x_shift = max(s_shift, 10 * (abs(z - problem._origin) / scale).mean())
     x = pairs.slack(z) + x_shift * scale[pairs.index]
@@ -70,7 +69,7 @@ def _feasible_point(problem: Problem, z: Vector) -> Point:
     value = problem._value(z)
     if problem._standard:
         return Point(z, value, z, 0.0)
-    pairs = Pairs(problem)
+    pairs = problem._pairs
     x, s = pairs.slack(z), pairs.select(value)
     # A boxed unknown has two multipliers, of which only the difference is given.
     boxed = np.isfinite(problem.upper - problem.lower)[pairs.index]
@@ -81,7 +80,7 @@ def _feasible_point(problem: Problem, z: Vector) -> Point:
 
 def _large_point(problem: Problem, scale: Vector, size: float) -> Point:
     """A centred, infeasible point, `size` times as large as q in the equilibrated problem."""
-    z, pairs = problem._origin, Pairs(problem)
+    z, pairs = problem._origin, problem._pairs
     value = problem._value(z)
     sizes, needs = abs(scale * value)[~pairs.fixed], problem._violation(z, value) != 0
     if needs.any():  # an entry far above those that need mending stands for "no limit"

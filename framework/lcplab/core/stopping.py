@@ -9,10 +9,11 @@ from lcplab.core.stepper import Iterate, Stalled
 from lcplab.core.verdict import Judge
 
 StoppingRule = Callable[[Iterate], bool]
+RULES = ("n_mu", "residual")
 
 
 def rule(name: str, problem: Problem, eps: float, tau: float) -> StoppingRule:
-    if require.choice("stop", name, ("n_mu", "residual")) == "residual":
+    if require.choice("stop", name, RULES) == "residual":
         return _residual(Judge(problem), eps)
     return _n_mu(Judge(problem), eps, tau)
 

@@ -11,6 +11,7 @@ from pathlib import PureWindowsPath
 from typing import Any, NamedTuple
 
 from lcplab import registry, require
+from lcplab.core import stopping
 from lcplab.core.backends import BACKENDS
 from lcplab.core.kernel import Kernel
 from lcplab.core.problem import Problem
@@ -215,7 +216,7 @@ def _checked_options(config: Mapping[str, Any]) -> dict[str, Any]:
         else require.real("theta", theta, above=0, below=1),
         "tau": tau if isinstance(tau, str) else require.real("tau", tau, above=0),
         "eps": require.real("eps", config["eps"], above=0),
-        "stop": require.choice("stop", config["stop"], ("n_mu", "residual")),
+        "stop": require.choice("stop", config["stop"], stopping.RULES),
         "max_iterations": None if steps is None else require.integer("max_iterations", steps),
         "time_limit": None if no_clock else require.real("time_limit", seconds, above=0),
         "backend": require.choice("backend", config["backend"], ("auto", *BACKENDS)),

@@ -5,7 +5,6 @@ import math
 import numpy as np
 
 from lcplab.core.newton import Point
-from lcplab.core.pairs import Pairs
 from lcplab.core.problem import Problem
 from lcplab.solver.active_set import Sides
 
@@ -14,7 +13,7 @@ class Indicator:
     """Tapia's indicator: a bound is active if its slack falls faster than its multiplier."""
 
     def __init__(self, problem: Problem) -> None:
-        self._pairs = Pairs(problem)
+        self._pairs = problem._pairs
         self._active = np.zeros(len(self._pairs.index), dtype=bool)
         self._point: Point | None = None
         self._changes: list[int] = []

@@ -71,10 +71,11 @@ class Route:
         """Block pivots, then Mehrotra's steps from where they end. Both give up once they slow."""
         problem = self._balanced
         x = problem._origin if guess is None else guess
-        if self._offer(x) and not self._error:
+        exact = self._offer(x)
+        if not self._error:
             return True
         if guess is None and not (problem.M.diagonal() > 0).all():
-            return self._error <= min(_EXACT, self._tol)
+            return exact
         if guess is None and self._linear.backend in _WIDE_SPARSE and self._structure.symmetric:
             x = relaxed(problem, self._budget)
         x = self._pivots.pivot(x, patience=1 if guess is None else 8)

@@ -43,10 +43,11 @@ def _centre(
         system.factor(point)
         direction = system.direction(mu - point.x * point.s)
         alpha = _centring_step(point, direction, mu)
-        # Without an interior some xᵢ or sᵢ grows for ever, until rounding feigns a full step.
-        growth = max((point.x / first.x).max(), (point.s / first.s).max())
-        if point.infeasibility and (growth > 1e7 or steps >= 100):
-            raise Stalled("found no interior point, which mty needs: try mehrotra")
+        if point.infeasibility:
+            # Without an interior some xᵢ or sᵢ grows for ever, until rounding feigns a full step.
+            growth = max((point.x / first.x).max(), (point.s / first.s).max())
+            if growth > 1e7 or steps >= 100:
+                raise Stalled("found no interior point, which mty needs: try mehrotra")
         point = point.moved(direction, alpha)
         if alpha == 1:
             mu = math.sqrt(point.x @ point.s / (1 / (point.x * point.s)).sum())
